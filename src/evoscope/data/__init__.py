@@ -1,0 +1,1 @@
+"""Tables of results and histories of runs, and the readers that make them."""

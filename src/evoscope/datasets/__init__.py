@@ -1,0 +1,34 @@
+"""Small tables that evoscope's own code computed, for examples."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from evoscope.data.names import match_name
+from evoscope.data.results import Results
+
+__all__ = ["describe", "load", "names"]
+
+_FOLDER = Path(__file__).parent
+
+
+def names() -> list[str]:
+    """Return the names of the tables."""
+    return sorted(path.stem for path in _FOLDER.glob("*.json"))
+
+
+def describe(name: str) -> dict[str, Any]:
+    """Return what a table holds (`description`), the `command` that made it, and any `credit` for its source data."""
+    return dict(json.loads((_FOLDER / f"{match_name(name, names(), 'dataset')}.json").read_text(encoding="utf-8")))
+
+
+def load(name: str) -> Any:
+    """Return a front as `Results`, or a study as a DataFrame with one row per run."""
+    name = match_name(name, names(), "dataset")
+    about = describe(name)
+    frame = pd.read_csv(next(_FOLDER.glob(f"{name}.csv*")), float_precision="round_trip")
+    if "objectives" not in about:
+        return frame
+    return Results(frame, about["objectives"], about.get("variables"), about.get("constraints"))

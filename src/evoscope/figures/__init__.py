@@ -1,0 +1,1 @@
+"""Matplotlib drawings of what `evoscope.analysis` computes."""

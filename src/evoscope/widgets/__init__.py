@@ -1,0 +1,1 @@
+"""The views: their traits and observers, and the built front ends."""
