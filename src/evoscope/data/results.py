@@ -164,7 +164,8 @@ class Results:
                 parsed = pd.to_numeric(series.iloc[wrong].astype(str), errors="coerce")
                 row = wrong[int(parsed.isna().to_numpy().argmax())]
                 raise ValueError(
-                    f"{role} {name!r} must hold numbers, but row {row} holds {cells[row]!r}. Correct it or leave it empty."
+                    f"{role} {name!r} must hold numbers, but row {row} holds {cells[row]!r}. "
+                    "Correct it or leave it empty."
                 )
             series = series.astype(object)
         return series.to_numpy(dtype=np.float64, na_value=np.nan)

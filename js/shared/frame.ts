@@ -1,0 +1,106 @@
+// What surrounds every view: its headline, toolbar, messages and legend. Mirrors widgets/view.py.
+import { download, fill, html } from "./dom";
+import { ICONS } from "./icons";
+import { listen, type Model, read } from "./model";
+import { button, openMenu, Toolbar } from "./toolbar";
+import { type Fact, factList, Tooltip } from "./tooltip";
+
+export interface Description {
+  /** The root gets the class `es-<name>`. */
+  name: string;
+  title: string;
+  /** Gestures and what they do, for the help button. */
+  help: Fact[];
+}
+
+const COMMON_HELP: Fact[] = [["Escape", "Clear the selection"]];
+
+export class Frame {
+  readonly root: HTMLElement;
+  readonly headline = html("div", { class: "es-headline", role: "status" });
+  readonly toolbar = new Toolbar(html("div", { class: "es-tools" }));
+  /** Where a view draws. */
+  readonly body = html("div", { class: "es-body" });
+  readonly legend = html("div", { class: "es-legend", role: "group", "aria-label": "Legend" });
+  readonly tooltip: Tooltip;
+  protected readonly commonTools = new Toolbar(html("div", { class: "es-tools" }));
+  private readonly notices = html("div", { class: "es-notices" });
+  private readonly busy = html("div", { class: "es-busy", role: "status" });
+  private readonly error = html("div", { class: "es-error", role: "alert", hidden: true });
+
+  constructor(
+    protected readonly model: Model,
+    private readonly description: Description,
+    readonly signal: AbortSignal,
+  ) {
+    const { name, title } = description;
+    const tools = [this.toolbar.element, this.commonTools.element];
+    this.root = html(
+      "section",
+      // The last attribute keeps JupyterLab's own shortcuts from taking the view's keys.
+      { class: `es-view es-${name}`, "aria-label": title, tabindex: -1, "data-lm-suppress-shortcuts": true },
+      html(
+        "header",
+        { class: "es-header" },
+        html("div", { class: "es-heading" }, html("div", { class: "es-title" }, title, this.busy), this.headline),
+        html("div", { class: "es-toolbar", role: "toolbar", "aria-label": `${title} tools` }, tools),
+      ),
+      this.error,
+      this.notices,
+      this.body,
+      this.legend,
+    );
+    this.root.classList.toggle("es-offline", !this.live);
+    this.tooltip = new Tooltip(this.root);
+    this.follow("_headline", (text: string) => fill(this.headline, text));
+    this.follow("_busy", (text: string) => fill(this.busy, text));
+    this.follow("_error", (text: string) => this.showError(text));
+    this.follow("_notices", (texts: string[]) =>
+      fill(
+        this.notices,
+        texts.map((text) => html("div", { class: "es-notice" }, text)),
+      ),
+    );
+  }
+
+  /** False on a saved page, where no Python answers. */
+  get live(): boolean {
+    return this.model.widget_manager !== undefined;
+  }
+
+  /** Calls the Python view's `_on_<action>(**details)`. */
+  send(action: string, details: object = {}): void {
+    if (this.live) this.model.send({ action, details });
+  }
+
+  showError(text: string): void {
+    this.error.hidden = !text;
+    const dismiss = button({ label: "Dismiss", icon: ICONS.clear }, () => this.showError(""));
+    fill(this.error, html("span", {}, text), dismiss);
+  }
+
+  protected addCommonTools(): void {
+    const { name, title, help } = this.description;
+    // Every view of a widget hears the answer; only the one that asked saves it.
+    let asked = false;
+    this.commonTools.button({ label: "Download as an image", icon: ICONS.image, needsPython: true }, () => {
+      asked = true;
+      this.send("image");
+    });
+    const save = (message: { image?: boolean }, buffers: DataView<ArrayBuffer>[]) => {
+      if (!message.image || !asked) return;
+      asked = false;
+      download(`${name}.png`, buffers[0], "image/png");
+    };
+    listen(this.model, "msg:custom", save, this.signal);
+    const opener = this.commonTools.button({ label: "How to use this view", icon: ICONS.help }, () =>
+      openMenu(this.root, opener, `How to use ${title}`, [factList([...help, ...COMMON_HELP])]),
+    );
+  }
+
+  private follow<T>(name: string, show: (value: T) => void): void {
+    const update = () => show(read<T>(this.model, name));
+    listen(this.model, `change:${name}`, update, this.signal);
+    update();
+  }
+}

@@ -1,0 +1,141 @@
+// The selection that linked views share. Mirrors widgets/selection.py, so the mouse is answered before Python is.
+import { listen, type Model, type Numbers, pageWide, read } from "./model";
+
+export type SelectionEvent = "selection" | "cleared" | "hover" | "preference";
+
+export interface Ranking {
+  /** The row that the user prefers, if the pick is a row. */
+  preferred: number | null;
+  /** Every row that has a score, best first. */
+  order: Numbers;
+  /** The first few of those. */
+  best: Numbers;
+  /** Each row's score on [0, 1], with 0 best; NaN where it has none. */
+  shade: Numbers;
+}
+
+interface Sent {
+  size: number;
+  picked: Numbers;
+  clauses: Record<string, Uint8Array>;
+}
+
+export function unpackBits(bits: Uint8Array, size: number): Uint8Array {
+  const mask = new Uint8Array(size);
+  for (let row = 0; row < size; row++) mask[row] = (bits[row >> 3] >> (row & 7)) & 1;
+  return mask;
+}
+
+export function rowsOf(mask: Uint8Array): number[] {
+  const rows = [];
+  for (let row = 0; row < mask.length; row++) if (mask[row]) rows.push(row);
+  return rows;
+}
+
+export class Selection extends EventTarget {
+  size = 0;
+  /** Rows chosen one by one, in the order of choosing. They take precedence over brushes. */
+  picked: number[] = [];
+  /** The rows inside every view's brushes, or null without brushes. */
+  brushed: Uint8Array | null = null;
+  /** The selected rows, or null when nothing narrows the table. */
+  mask: Uint8Array | null = null;
+  hovered: number | null = null;
+  /** Null until a Preference is linked. */
+  ranking: Ranking | null = null;
+  private clauses = new Map<string, Uint8Array>();
+
+  rows(): number[] {
+    return this.picked.length || !this.mask ? this.picked : rowsOf(this.mask);
+  }
+
+  /** Whether a row is drawn in full rather than as faint context. */
+  stands(row: number): boolean {
+    return !this.mask || this.mask[row] === 1;
+  }
+
+  on(event: SelectionEvent, listener: () => void, signal: AbortSignal): void {
+    this.addEventListener(event, listener, { signal });
+  }
+
+  hover(row: number | null): void {
+    if (row === this.hovered) return;
+    this.hovered = row;
+    this.emit("hover");
+  }
+
+  pick(rows: number[], add: boolean): void {
+    const before = new Set(add ? this.picked : []);
+    const undo = add && rows.every((row) => before.has(row));
+    for (const row of rows) undo ? before.delete(row) : before.add(row);
+    this.picked = [...before];
+    this.combine();
+  }
+
+  setClause(owner: string, mask: Uint8Array | null): void {
+    if (mask) this.clauses.set(owner, mask);
+    else this.clauses.delete(owner);
+    this.picked = [];
+    this.combine();
+  }
+
+  clear(): void {
+    this.clauses.clear();
+    this.picked = [];
+    this.emit("cleared");
+    this.combine();
+  }
+
+  rank(ranking: Ranking | null): void {
+    this.ranking = ranking;
+    this.emit("preference");
+  }
+
+  accept({ size, picked, clauses }: Sent): void {
+    this.size = size;
+    this.picked = Array.from(picked);
+    this.clauses = new Map(Object.entries(clauses).map(([owner, bits]) => [owner, unpackBits(bits, size)]));
+    this.combine();
+  }
+
+  private combine(): void {
+    const clauses = [...this.clauses.values()];
+    this.brushed = clauses.length ? clauses.reduce((all, one) => all.map((inside, row) => inside & one[row])) : null;
+    this.mask = this.picked.length ? new Uint8Array(this.size) : this.brushed;
+    for (const row of this.picked) (this.mask as Uint8Array)[row] = 1;
+    this.emit("selection");
+  }
+
+  private emit(event: SelectionEvent): void {
+    this.dispatchEvent(new Event(event));
+  }
+}
+
+interface Shared {
+  selection: Selection;
+  users: number;
+  sent?: Sent;
+  ranking?: Ranking | null;
+}
+
+/** The page's one Selection for a model, kept in step with Python while any view uses it. */
+export function joinSelection(reference: string, model: Model, signal: AbortSignal): Selection {
+  const all = pageWide("selections", () => new Map<string, Shared>());
+  const shared = all.get(reference) ?? { selection: new Selection(), users: 0 };
+  all.set(reference, shared);
+  shared.users++;
+  signal.addEventListener("abort", () => {
+    if (--shared.users === 0) all.delete(reference);
+  });
+  const follow = () => {
+    const [sent, ranking] = [read<Sent>(model, "_rows"), read<Ranking | null>(model, "_ranking")];
+    const before = { ...shared };
+    Object.assign(shared, { sent, ranking });
+    if (sent !== before.sent) shared.selection.accept(sent);
+    if (ranking !== before.ranking) shared.selection.rank(ranking);
+  };
+  listen(model, "change:_rows", follow, signal);
+  listen(model, "change:_ranking", follow, signal);
+  follow();
+  return shared.selection;
+}

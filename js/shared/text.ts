@@ -1,0 +1,58 @@
+// Formatting numbers, and fitting text into the room it has.
+
+export const FONT = 'system-ui, -apple-system, "Segoe UI", Helvetica, Arial, sans-serif';
+const ruler = document.createElement("canvas").getContext("2d") as CanvasRenderingContext2D;
+
+export function textWidth(text: string, size = 11, weight = 400): number {
+  ruler.font = `${weight} ${size}px ${FONT}`;
+  return ruler.measureText(text).width;
+}
+
+/** Cuts the middle out of text that is too wide, since long names often differ only at their ends. */
+export function shorten(text: string, room: number, size = 11, weight = 400): string {
+  let short = text;
+  for (let kept = Math.min(text.length - 1, 120); kept > 0 && textWidth(short, size, weight) > room; kept--) {
+    const tail = Math.floor(kept * 0.4);
+    short = `${text.slice(0, kept - tail)}…${text.slice(text.length - tail)}`;
+  }
+  return short;
+}
+
+/** A number to `digits` significant figures; whole parts are never rounded away. */
+export function formatNumber(value: number, digits = 4): string {
+  if (Number.isNaN(value)) return "missing";
+  if (!Number.isFinite(value)) return value > 0 ? "∞" : "−∞";
+  const size = Math.abs(value);
+  if (size === 0) return "0";
+  const text =
+    size < 1e-4 || size >= 1e16
+      ? value.toExponential(digits - 1).replace(/\.?0*e\+?/, "e")
+      : value.toLocaleString("en-US", {
+          maximumSignificantDigits: Math.min(17, Math.max(digits, Math.floor(Math.log10(size)) + 1)),
+        });
+  return text.replace(/^-/, "−");
+}
+
+/** Short labels such as "6.5M", with as many digits as it takes to keep them true and apart. */
+export function formatTicks(values: number[]): string[] {
+  const distinct = [...new Set(values)].sort((a, b) => a - b);
+  const gaps = new Map(
+    distinct.map((value, i) => [
+      value,
+      Math.min(value - (distinct[i - 1] ?? -Infinity), (distinct[i + 1] ?? Infinity) - value),
+    ]),
+  );
+  return values.map((value) => {
+    const size = Math.abs(value);
+    const slack = Math.min(gaps.get(value) ?? 0, size) / 20;
+    let digits = distinct.length > 1 ? 3 : 6;
+    while (digits < 17 && Math.abs(Number(value.toPrecision(digits)) - value) > slack) digits++;
+    if (size < 1e4 || size >= 1e15 || digits > 6) return formatNumber(value, digits);
+    const compact = value.toLocaleString("en-US", { notation: "compact", maximumSignificantDigits: digits });
+    return compact.replace("K", "k").replace("-", "−");
+  });
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+}

@@ -1,0 +1,163 @@
+// The one object that a view's code talks to. Mirrors widgets/linked_view.py.
+import "./shared.css";
+import { assign, oncePerFrame } from "./dom";
+import { embedChart, embedView } from "./embed";
+import { type Description, Frame } from "./frame";
+import { ICONS } from "./icons";
+import { listen, type RenderOptions, read } from "./model";
+import { joinSelection, type Selection, type SelectionEvent } from "./selection";
+import { readTheme, type Theme, watchTheme } from "./theme";
+
+export class View<State> extends Frame {
+  theme: Theme;
+  private painters: (() => void)[] = [];
+
+  constructor(
+    private readonly options: RenderOptions,
+    description: Description,
+    readonly selection: Selection,
+  ) {
+    super(options.model, description, options.signal);
+    options.el.append(this.root);
+    this.signal.addEventListener("abort", () => this.root.remove());
+    this.theme = this.resolveTheme();
+    watchTheme(() => this.repaint(), this.signal);
+    this.addSelectionTools();
+    this.addCommonTools();
+    this.root.addEventListener("keydown", (event) => {
+      if (event.key !== "Escape") return;
+      event.stopPropagation();
+      this.clear();
+    });
+  }
+
+  get<K extends keyof State & string>(name: K): State[K] {
+    return read(this.model, name);
+  }
+
+  /** Sets a trait. Watchers hear of it at once, on a saved page too. */
+  set<K extends keyof State & string>(name: K, value: State[K]): void {
+    this.model.set(name, value);
+    this.model.save_changes();
+  }
+
+  /** Calls `changed` now, and whenever one of the traits changes. */
+  watch(names: (keyof State & string)[], changed: () => void): void {
+    const guarded = this.guard(changed);
+    for (const name of names) listen(this.model, `change:${name}`, guarded, this.signal);
+    guarded();
+  }
+
+  on(event: SelectionEvent, listener: () => void): void {
+    this.selection.on(event, this.guard(listener), this.signal);
+  }
+
+  /** Runs `draw` whenever `element` is resized or the theme changes, once a frame at most and never while hidden.
+   *  Call the result to ask for a redraw. */
+  painter(element: HTMLElement, draw: (width: number, height: number) => void): () => void {
+    const paint = this.guard(() => {
+      if (element.clientWidth) draw(element.clientWidth, element.clientHeight);
+    });
+    const redraw = oncePerFrame(paint, this.signal);
+    // A view may be made while detached, when it has no colours yet.
+    const observer = new ResizeObserver(() => {
+      this.theme = this.resolveTheme();
+      redraw();
+    });
+    observer.observe(element);
+    this.signal.addEventListener("abort", () => observer.disconnect());
+    this.painters.push(redraw);
+    return redraw;
+  }
+
+  /** Selects rows. With `add`, as for a shift-click, they join the picked rows, or leave if all are there. */
+  pick(rows: number[], add = false): void {
+    this.selection.pick(rows, add);
+    this.send("pick", { rows, add });
+  }
+
+  clear(): void {
+    this.selection.clear();
+    this.send("clear");
+  }
+
+  /** Reads a trait of the model that a WidgetTrait refers to. */
+  async fetch<T>(reference: string, name: string): Promise<T> {
+    return read(await this.options.host.getModel(reference), name);
+  }
+
+  embedView(reference: string, element: HTMLElement): Promise<void> {
+    return embedView(this.options, reference, element);
+  }
+
+  /** Shows a bqplot figure, or any classic widget. It does nothing on a saved page. */
+  embedChart(reference: string, element: HTMLElement): Promise<void> {
+    return embedChart(this.options, reference, element);
+  }
+
+  private guard(work: () => void): () => void {
+    return () => {
+      try {
+        work();
+      } catch (error) {
+        this.showError(`This view could not be drawn: ${error}`);
+        console.error(error);
+      }
+    };
+  }
+
+  private resolveTheme(): Theme {
+    const theme = readTheme(this.root);
+    this.root.classList.toggle("es-dark", theme.dark);
+    return theme;
+  }
+
+  private repaint(): void {
+    this.theme = this.resolveTheme();
+    for (const redraw of this.painters) redraw();
+  }
+
+  private addSelectionTools(): void {
+    const { selection, commonTools } = this;
+    const prefer = commonTools.button({ label: "Prefer the selected row", icon: ICONS.star, needsPython: true }, () =>
+      this.send("prefer", { row: selection.picked.at(-1) }),
+    );
+    const clear = commonTools.button({ label: "Clear the selection", icon: ICONS.clear }, () => this.clear());
+    const update = () => {
+      assign(prefer, { hidden: !selection.ranking, disabled: selection.picked.length !== 1 });
+      // A disabled button would swallow the keys meant for the view.
+      if (!selection.mask && document.activeElement === clear) this.root.focus({ preventScroll: true });
+      clear.disabled = !selection.mask;
+    };
+    this.on("selection", update);
+    this.on("preference", update);
+    update();
+  }
+}
+
+/** The default export of a view's index.ts. `build` runs again from nothing when the view is linked anew. */
+export function defineView<State>(description: Description, build: (view: View<State>) => void | Promise<void>) {
+  return {
+    async render(options: RenderOptions) {
+      const { model, host } = options;
+      let current = new AbortController();
+      const start = async () => {
+        current.abort();
+        current = new AbortController();
+        const signal = AbortSignal.any([options.signal, current.signal]);
+        const reference = model.get("_selection") as string;
+        const shared = await host.getModel(reference);
+        if (signal.aborted) return;
+        const view = new View<State>({ ...options, signal }, description, joinSelection(reference, shared, signal));
+        try {
+          await build(view);
+        } catch (error) {
+          view.showError(`This view could not be drawn: ${error}`);
+          throw error;
+        }
+      };
+      listen(model, "change:_selection", start, options.signal);
+      await start();
+    },
+  };
+}

@@ -1,0 +1,101 @@
+"""What all figures share: colours, type, and the rule that users' text stays text."""
+
+import io
+import json
+import textwrap
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import Colormap, LinearSegmentedColormap
+from matplotlib.figure import Figure
+
+_PALETTE = json.loads(Path(__file__).with_name("palette.json").read_text(encoding="utf-8"))
+RAMP = LinearSegmentedColormap.from_list("evoscope", _PALETTE["ramp"])
+CATEGORIES: list[str] = _PALETTE["categories"]
+ACCENT: str = _PALETTE["accent"]
+PREFERRED: str = _PALETTE["preferred"]
+TEXT, MUTED, FAINT = "#212121", "#5f5f5f", "#d6d6d6"
+
+_SETTINGS: Any = {
+    "font.size": 8,
+    "text.usetex": False,
+    "text.parse_math": True,
+    "text.color": TEXT,
+    "axes.edgecolor": MUTED,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "evoscope",
+}
+
+
+class _NotebookFigure(Figure):
+    """A figure that shows itself in a notebook, though pyplot does not know of it."""
+
+    def _repr_png_(self) -> bytes:
+        return encode(self, "png", dpi=110)
+
+
+def house_style() -> AbstractContextManager[None]:
+    """Return a context in which matplotlib uses evoscope's settings."""
+    return mpl.rc_context(_SETTINGS)
+
+
+def new_axes(inches: tuple[float, float]) -> Axes:
+    """Return the axes of a new figure, leaving a margin for a headline above and a legend below."""
+    figure = _NotebookFigure(figsize=inches, facecolor="white")
+    FigureCanvasAgg(figure)
+    return figure.add_axes((0.04, 0.06, 0.92, 0.86))
+
+
+def encode(figure: Figure, kind: str, dpi: int = 200) -> bytes:
+    """Return a figure as the bytes of a "png", "svg" or "pdf" file."""
+    file = io.BytesIO()
+    with house_style():
+        figure.savefig(file, format=kind, dpi=dpi, bbox_inches="tight", pad_inches=0.12)
+    return file.getvalue()
+
+
+def plain(text: object) -> str:
+    """Keep matplotlib from reading a user's text as mathematics. Pass every name and cell through this."""
+    return str(text).replace("$", r"\$")
+
+
+def size_in_points(ax: Axes) -> tuple[float, float]:
+    """Return the width and height of axes, in the unit of font sizes."""
+    scale = 72 / ax.figure.dpi
+    return ax.bbox.width * scale, ax.bbox.height * scale
+
+
+def headline(ax: Axes, text: str, pad: float = 8) -> None:
+    """Write what the picture shows above it, wrapped to its width."""
+    lines = textwrap.fill(text, max(30, int(size_in_points(ax)[0] / 6.2)))
+    ax.set_title(plain(lines), loc="left", fontsize=10, fontweight="bold", pad=pad)
+
+
+def legend_below(ax: Axes, entries: Sequence[tuple[Artist, str]], columns: int = 4, drop: float = 0.0) -> None:
+    """Put a legend under the axes, `drop` of their height below."""
+    if entries:
+        handles, labels = [handle for handle, _ in entries], [plain(label) for _, label in entries]
+        ax.legend(handles, labels, loc="upper left", bbox_to_anchor=(0, -drop), ncols=columns, borderpad=0)
+
+
+def colour_bar(
+    ax: Axes, bounds: tuple[float, float, float, float], title: str, ends: tuple[str, str], colours: Colormap = RAMP
+) -> None:
+    """Draw a horizontal colour key with a label at each end. `bounds` are in fractions of the axes."""
+    bar = ax.inset_axes(bounds)
+    bar.imshow([range(256)], cmap=colours, aspect="auto", extent=(0, 1, 0, 1))
+    bar.set_axis_off()
+    bar.text(0.5, 1.3, plain(title), ha="center", va="bottom", transform=bar.transAxes)
+    for x, side, label in ((-0.03, "right", ends[0]), (1.03, "left", ends[1])):
+        bar.text(x, 0.5, plain(label), ha=side, va="center", color=MUTED, transform=bar.transAxes)

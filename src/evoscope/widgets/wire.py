@@ -1,0 +1,60 @@
+"""How values cross to the browser. Mirrors js/shared/model.ts."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import traitlets
+from numpy.typing import NDArray
+
+
+def to_wire(value: Any, _widget: object = None) -> Any:
+    """Turn arrays into flat binary buffers, dataclasses into dicts, and lone NaNs and infinities into None."""
+    if isinstance(value, np.ndarray):
+        return _array(value) if value.dtype.kind in "biuf" else to_wire(value.tolist())
+    if dataclasses.is_dataclass(value):
+        return {field.name: to_wire(getattr(value, field.name)) for field in dataclasses.fields(value)}
+    if isinstance(value, Mapping):
+        return {str(key): to_wire(inner) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [to_wire(inner) for inner in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _array(array: NDArray[Any]) -> dict[str, Any]:
+    if array.dtype.kind == "b":
+        array = array.astype(np.uint8)
+    elif array.dtype.kind in "iu" and array.dtype.itemsize == 8:
+        array = array.astype(np.int32 if np.abs(array).max(initial=0) < 2**31 else np.float64)
+    return {"dtype": array.dtype.name, "data": np.ascontiguousarray(array).reshape(-1).view(np.uint8).data}
+
+
+def narrowest(values: NDArray[np.float64]) -> NDArray[Any]:
+    """Return the same numbers in the smallest type that holds them all exactly."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        for dtype in (np.uint8, np.int16, np.int32, np.float32):
+            if all(np.array_equal(part.astype(dtype), part, equal_nan=True) for part in (values[:64], values)):
+                return values.astype(dtype)
+    return values
+
+
+def pack_bits(mask: NDArray[np.bool_]) -> NDArray[np.uint8]:
+    """Return a mask at one bit a row."""
+    return np.packbits(mask, bitorder="little")
+
+
+class Scene(traitlets.TraitType[Any, Any]):
+    """A trait for what Python computed and the browser draws. Every assignment is sent; arrays go as buffers."""
+
+    default_value = None
+    allow_none = True
+    metadata = {"sync": True, "to_json": to_wire, "computed": True}  # noqa: RUF012
+
+    def set(self, obj: traitlets.HasTraits, value: Any) -> None:
+        # Comparing arrays for equality would cost more than sending them.
+        old, obj._trait_values[str(self.name)] = obj._trait_values.get(str(self.name)), value
+        obj._notify_trait(str(self.name), old, value)
