@@ -4,7 +4,7 @@ import { assign, oncePerFrame } from "./dom";
 import { embedChart, embedView } from "./embed";
 import { type Description, Frame } from "./frame";
 import { ICONS } from "./icons";
-import { listen, type RenderOptions, read } from "./model";
+import { listen, type Model, type RenderOptions, read } from "./model";
 import { joinSelection, type Selection, type SelectionEvent } from "./selection";
 import { readTheme, type Theme, watchTheme } from "./theme";
 
@@ -83,7 +83,11 @@ export class View<State> extends Frame {
 
   /** Reads a trait of the model that a WidgetTrait refers to. */
   async fetch<T>(reference: string, name: string): Promise<T> {
-    return read(await this.options.host.getModel(reference), name);
+    return read(await this.modelOf(reference), name);
+  }
+
+  modelOf(reference: string): Promise<Model> {
+    return this.options.host.getModel(reference);
   }
 
   embedView(reference: string, element: HTMLElement): Promise<void> {

@@ -113,7 +113,13 @@ class Server:
                 "--LabApp.extension_manager=readonly",
                 "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
             ],
-            "voila": ["voila", "--Voila.ip=127.0.0.1", f"--token={self.token}"],
+            "voila": [
+                "voila",
+                "--Voila.ip=127.0.0.1",
+                f"--token={self.token}",
+                # Notebook 7's extension for JupyterLab cannot load in Voila, and logs an error.
+                "--VoilaConfiguration.extension_denylist=@jupyter-notebook/lab-extension",
+            ],
         }[kind]
         private = {f"JUPYTER_{name}_DIR": str(self.folder / f".{name}") for name in ("CONFIG", "DATA", "RUNTIME")}
         settings = self.folder / ".CONFIG/lab/user-settings/@jupyterlab"
@@ -159,6 +165,8 @@ class Session(Tab):
         super().__init__(browser, **looks)
         self.server, self.host, self.client = server, host or server.kind, None
         self.theme = "dark" if looks.get("dark") else "light"
+        # Voila's stock template asks a CDN for an icon font, which no view uses. Answer here, with nothing.
+        self.page.route("**/fontawesome-free*/css/*", lambda route: route.fulfill(content_type="text/css", body=""))
 
     def show(self, code):
         """Run a cell, with es, np and pd imported, and wait for the view that it displays."""

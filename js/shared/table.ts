@@ -1,0 +1,82 @@
+// The table that views share. Mirrors widgets/table_model.py.
+import type { Numbers } from "./model";
+import { formatNumber } from "./text";
+import type { Fact } from "./tooltip";
+import type { View } from "./view";
+
+export const [FRONT, INFEASIBLE, FAILED] = [1, 2, 3];
+export const STATUS_WORDS = ["", "on the front", "infeasible", "failed"];
+
+export interface Column {
+  name: string;
+  /** The name as it goes into a spreadsheet. */
+  heading: string;
+  /** An objective's role is its direction. */
+  role: "min" | "max" | "variable" | "constraint" | "information";
+  kind: "number" | "category" | "ordinal";
+  /** The numbers themselves or, with `labels`, each row's level. */
+  values: Numbers;
+  integer: boolean;
+  labels: string[] | null;
+  /** The levels as they go into a spreadsheet, where that differs from `labels`. */
+  cells: string[] | null;
+}
+
+export interface Table {
+  columns: Column[];
+  index: Column | null;
+  status: Uint8Array;
+  /** False when the "front" is only the rows that violate least. */
+  feasible: boolean;
+}
+
+export function fetchTable<State extends { _table: string }>(view: View<State>): Promise<Table> {
+  return view.fetch<Table>(view.get("_table"), "_table");
+}
+
+export function isObjective(column: Column): boolean {
+  return column.role === "min" || column.role === "max";
+}
+
+/** An objective's value, also where it is coded because it is a boolean or a huge integer. */
+export function numberAt(column: Column, row: number): number {
+  const value = column.values[row];
+  if (!column.labels) return value;
+  const label = column.labels[value];
+  return column.kind === "category" && label !== "missing" ? Number(label === "True") : Number(label);
+}
+
+export function cellText(column: Column, row: number, digits = 6): string {
+  return column.labels ? column.labels[column.values[row]] : formatNumber(column.values[row], digits);
+}
+
+export function statusWords(table: Table, row: number): string {
+  const status = table.status[row];
+  return status === FRONT && !table.feasible ? "infeasible, but violates least" : STATUS_WORDS[status];
+}
+
+export function rowTitle(table: Table, row: number): string {
+  const label = table.index ? ` (${cellText(table.index, row, 17)})` : "";
+  return [`Row ${row}${label}`, statusWords(table, row)].filter(Boolean).join(", ");
+}
+
+export function rowFacts(columns: Column[], row: number): Fact[] {
+  return columns.map((column) => [column.name, cellText(column, row)]);
+}
+
+/** Every row: those of `first` in that order, and then the others. */
+export function withTheRest(first: ArrayLike<number>, size: number): Int32Array {
+  const rows = new Int32Array(size);
+  rows.set(first);
+  const listed = new Uint8Array(size);
+  for (let i = 0; i < first.length; i++) listed[first[i]] = 1;
+  for (let row = 0, next = first.length; row < size; row++) if (!listed[row]) rows[next++] = row;
+  return rows;
+}
+
+export function rowsWhere(rows: Int32Array, keep: (row: number) => boolean): Int32Array {
+  const kept = new Int32Array(rows.length);
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) if (keep(rows[i])) kept[count++] = rows[i];
+  return kept.subarray(0, count);
+}
