@@ -132,6 +132,15 @@ def _typed(
     return pd.concat(series, axis=1).set_axis(names, axis=1)
 
 
+def runtime_beside(path: Path) -> Path | None:
+    """Return the runtime file for which this file's name says that it holds column names."""
+    for part in _NAME_FILES:
+        before, word, after = path.name.rpartition(part)
+        if word and (runtime := path.with_name(f"{before}runtime{after}")).is_file():
+            return runtime
+    return None
+
+
 def _names_beside(path: Path, width: int) -> dict[str, list[str]] | None:
     """Read run_decisions.txt, run_objectives.txt and run_metrics.txt beside run_runtime.txt, if they fit."""
     before, word, after = path.name.rpartition("runtime")

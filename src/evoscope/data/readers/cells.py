@@ -152,7 +152,9 @@ def _words(column: _Column, notices: list[str]) -> pd.Series:
         flags: list[Any] = pc.equal(pc.utf8_lower(cells), "true").to_pylist()
         return series_of(flags)
     # Say why a column that is mostly numbers, or numbers with units, is text.
-    nearly = _matches(cells, rf"[(\p{{Sc}}]? ?[-−]?\p{{Nd}}[\p{{Nd}}., eE+-]*(?:[)%\p{{Sc}}]| \S{{1,4}})?|{_ABSENT}")
+    nearly = _matches(
+        cells, rf"[(\p{{Sc}}]? ?[-−－]?\p{{Nd}}[\p{{Nd}}.．, eE+-]*(?:[)%\p{{Sc}}]| \S{{1,4}})?|{_ABSENT}"
+    )
     nearly = pc.and_(nearly, pc.invert(_matches(cells, rf"[0-9]+[-./][0-9]+[-./][0-9]+.*|{_ABSENT}")))
     if not column.marks and pc.mean(nearly).as_py() >= 0.5:
         reasons = (

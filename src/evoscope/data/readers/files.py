@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from evoscope.data.readers.borg import is_borg_format, read_borg
+from evoscope.data.readers.borg import is_borg_format, read_borg, runtime_beside
 from evoscope.data.readers.delimited import read_delimited
 from evoscope.data.readers.found import Found, Options, renamed
 from evoscope.data.readers.jmetal import paired_files, read_jmetal
@@ -47,6 +47,10 @@ def _read_text(text: str, path: Path, options: Options) -> Found:
         return renamed(Found(read_json(text)), options)
     if is_borg_format(text):
         return read_borg(text, path, options)
+    if "\n" not in text.strip() and (runtime := runtime_beside(path)):
+        found = read_file(runtime, options)
+        found.notices.append(f"{path.name} holds only names, so the table comes from {runtime.name}.")
+        return found
     pair = paired_files(path)
     if pair and pair[1].is_file():
         alone = read_delimited(text, Options(decimal=options.decimal))

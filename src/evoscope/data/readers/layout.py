@@ -13,8 +13,9 @@ from evoscope.data.readers.cells import looks_absent, looks_numeric
 from evoscope.data.readers.found import Found, Options, given_names, numbered, shortened
 
 SAMPLE_ROWS = 300
-_UNIT = re.compile(r"[\[(].*[\])]|[^\w\s]{1,3}|°?[^\W\d]{1,3}\^?\d?(/\w+)?")
+_UNIT = re.compile(r"[\[(].*[\])]|[^\w\s]{1,3}|(?!(?i:err|oom|bad))°?[^\W\d]{1,3}\^?\d?(/\w+)?")
 _SUMMARY = re.compile(r"(?i)((grand )?totals?|sum|average|mean):?")
+_AGGREGATE = r"(?i:total|sum|average|mean|median|max|min)"
 
 Row = list[str]
 
@@ -30,7 +31,8 @@ class Layout:
 
 def is_comment(row: Row) -> bool:
     """Tell whether a row starts as a comment or a code fence does. It may still be data, such as "#1"."""
-    return bool(row) and row[0].startswith(("#", "//", "```")) and not looks_absent(row[0])
+    marked = bool(row) and row[0].startswith(("#", "//", "```")) and not looks_absent(row[0])
+    return marked and not row[0].startswith("# of ")
 
 
 def filled(row: Row) -> list[str]:
@@ -64,7 +66,10 @@ def find_layout(rows: Sequence[Row], options: Options) -> Layout:
         return len(filled(row)) > 1 and bool(numeric) and all(map(looks_absent, cells))
 
     first = next((at for at, row in enumerate(rows) if is_data(row)), len(rows))
-    if options.names is not None:
+    counts_columns = first < len(rows) and _counts_columns(rows[first], rows[first + 1 :])
+    if counts_columns and len(rows[first]) > 2 and not any(map(any, rows[:first])):
+        header, start = first, first + 1
+    elif options.names is not None:
         header = _replaced_header(rows, first, options) if numeric else None
         start = first if numeric else next(at for at, row in enumerate(rows) if row in plain)
     else:
@@ -75,6 +80,11 @@ def find_layout(rows: Sequence[Row], options: Options) -> Layout:
     if above:
         first_words = shortened(" ".join(filled(above[0])))
         layout.notices.append(f"Skipped {counted(len(above), 'line')} above the table, starting with {first_words}.")
+    if header == first < len(rows) and options.names is None and not options.wanted_among(rows[first]):
+        spelt = shortened(" ".join(filled(rows[first])))
+        layout.notices.append(f"The first row, {spelt}, was read as the header. If it is data, put a header above it.")
+    elif header is None and counts_columns and layout.start == 0:
+        layout.notices.append("The first row, '0 1', was read as data. If it only numbers the columns, remove it.")
     if header is not None and options.names is not None:
         layout.start = header + 1
         layout.notices.append(f"The names given replace the header {shortened(' '.join(filled(rows[header])))}.")
@@ -89,6 +99,13 @@ def _numeric_columns(rows: Sequence[Row]) -> list[int]:
     columns = zip(*(row for row in rows if len(row) == width), strict=True)
     present = [[cell for cell in column if not looks_absent(cell)] for column in columns]
     return [at for at, cells in enumerate(present) if 2 * sum(map(bool, map(looks_numeric, cells))) > len(cells)]
+
+
+def _counts_columns(row: Row, below: Sequence[Row]) -> bool:
+    """Tell whether a row is 0, 1, 2…, as pandas heads unnamed columns, above rows that are never whole numbers."""
+    others = [other for other in below if any(other)]
+    counting = len(row) > 1 and row == list(map(str, range(len(row))))
+    return counting and bool(others) and all(any("." in cell or "," in cell for cell in other) for other in others)
 
 
 def _is_remark(row: Row, width: int) -> bool:
@@ -130,14 +147,16 @@ def _find_header(
     row = rows[first] if first < len(rows) else []
     words = any(not (looks_numeric(row[column]) or looks_absent(row[column])) for column in numeric if row)
     counting = len(row) > 1 and row == ["", *map(str, range(len(row) - 1))]
-    return first if words or counting else None
+    # Names may be years or sizes, but a word among fractions is a spoilt cell in the first row of data.
+    fractions = any(looks_numeric(cell) and not cell.isdigit() for cell in row)
+    return first if (words and not fractions) or counting else None
 
 
 def _is_units(row: Row, numeric: list[int]) -> bool:
     words = [cell for cell in row if not looks_absent(cell)]
     in_text = [cell for column, cell in enumerate(row) if column not in numeric and not looks_absent(cell)]
     return (
-        bool(words and numeric)
+        bool(numeric and (words or set(filled(row)) == {"-"}))
         and all(_UNIT.fullmatch(cell) and not looks_numeric(cell) for cell in words)
         and all(cell[0] in "([" for cell in in_text)
     )
@@ -174,6 +193,10 @@ def is_summary_label(cell: object) -> bool:
 
 def ends_in_summary(columns: Sequence[pd.Series]) -> bool:
     """Tell whether most numbers in the last row are the sum or the mean of those above."""
+    for column in columns:
+        # "mean" may be one level of a setting, as in pooling = max, sum or mean.
+        if is_summary_label(column.iloc[-1]) and column[:-1].astype(str).str.fullmatch(_AGGREGATE).any():
+            return False
     fits = [
         len(column) > 2
         and np.isclose(column.iloc[-1], [column[:-1].sum(), column[:-1].mean()], rtol=1e-3, atol=0).any()

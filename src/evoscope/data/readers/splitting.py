@@ -73,7 +73,8 @@ def _merit(text: str, separator: str, options: Options) -> float:
     else:
         loose = separator not in _SEPARATORS[:4] and any(mark in cell for cell in rows[0] for mark in ",;\t")
         headed = options.wanted_among(rows[0]) or not (loose or any(map(looks_numeric, rows[0])))
-    return regular + numeric + headed
+    # Under the wrong separator, quotation marks are left inside the names.
+    return regular + numeric + headed - 0.5 * any('"' in cell for cell in rows[0])
 
 
 def _pieces(text: str) -> Iterator[str]:
