@@ -1,0 +1,69 @@
+"""NSGA-II, with the five parameters that Wang et al. (2020) vary."""
+
+from typing import Any
+
+from evoscope.data.columns import is_number
+from evoscope.search import nsga_kernels as kernels
+from evoscope.search.coding import Coding
+from evoscope.search.draws import Floats
+from evoscope.search.runs import Run, checked_count, checked_seed, complete
+
+MAX_POPULATION = 10_000
+MAX_GENES = 50_000_000
+
+
+def nsga2(
+    problem: Any,
+    evaluations: int = 25_000,
+    seed: int | None = None,
+    *,
+    population: int = 100,
+    crossover_rate: float = 0.9,
+    mutation_rate: float | None = None,
+    crossover_index: float = 15,
+    mutation_index: float = 20,
+) -> Run:
+    """Optimise a pymoo problem with real or integer variables, using exactly `evaluations` evaluations.
+
+    `crossover_rate` is the chance that two parents are crossed by SBX. `mutation_rate` is each variable's chance of
+    polynomial mutation, by default one over their number. The larger an index, the nearer children stay to parents.
+    """
+    coding = Coding(problem)
+    population = checked_count(population, "population", 2, min(MAX_POPULATION, MAX_GENES // coding.length))
+    evaluations = checked_count(evaluations, "evaluations", 1, 10**15)
+    if evaluations < population:
+        raise ValueError(f"evaluations ({evaluations:,}) must cover the first population ({population:,}). Raise it.")
+    if mutation_rate is None:
+        mutation_rate = 1 / coding.length
+    crossover = _within(crossover_rate, "crossover_rate", 1), _within(crossover_index, "crossover_index", 1e6)
+    mutation = _within(mutation_rate, "mutation_rate", 1), _within(mutation_index, "mutation_index", 1e6)
+    seed = checked_seed(seed)
+    state = kernels.make_nsga(coding.length, problem.n_obj, evaluations, seed, population, crossover, mutation)
+    return complete(_Generations(state), coding)
+
+
+def _within(value: Any, name: str, most: float) -> float:
+    if not (is_number(value) and 0 <= value <= most):
+        raise ValueError(f"{name} must be a number from 0 to {most:,.0f}, not {value!r}.")
+    return float(value)
+
+
+class _Generations:
+    def __init__(self, state: kernels.Nsga) -> None:
+        self.state = state
+
+    def step(self, coding: Coding) -> None:
+        count = kernels.propose(self.state)
+        coding.score(self.state.batch, count)
+        kernels.accept(self.state, count)
+
+    def advance(self, scorer: Any, until: int) -> None:
+        from evoscope.search.water_kernels import advance_nsga
+
+        advance_nsga(self.state, scorer, until)
+
+    def keepers(self) -> tuple[Floats, Floats]:
+        return self.state.genes, self.state.scores[: len(self.state.genes)]
+
+    def facts(self) -> dict[str, float]:
+        return {}

@@ -1,0 +1,154 @@
+"""Drive an optimiser's kernels to the end of its budget, and keep what a user wants from the run."""
+
+import time
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, Protocol
+
+import moocore
+import numpy as np
+import pandas as pd
+
+from evoscope.data.columns import is_number
+from evoscope.data.names import counted
+from evoscope.data.readers.hypervolume import hypervolumes
+from evoscope.data.results import Results
+from evoscope.search.coding import Coding
+from evoscope.search.draws import Floats
+from evoscope.search.sweep_plan import is_count
+from evoscope.water.problem import DesignProblem
+
+_SNAPSHOTS = 100
+_SLICE_SECONDS = 0.05
+# Compiled code cannot be interrupted. Past this many pipes times designs, one batch would be too long a wait.
+_LARGEST_FUSED_BATCH = 500_000
+
+
+class Optimiser(Protocol):
+    """A run in progress. Its `state` has the `budget`, the `batch`, and the evaluations spent as `counters[0]`."""
+
+    state: Any
+
+    def step(self, coding: Coding) -> None:
+        """Propose one batch, have it scored, and accept it."""
+
+    def advance(self, scorer: Any, until: int) -> None:
+        """Take steps in compiled code, stopping no later than the first that reaches `until` evaluations."""
+
+    def keepers(self) -> tuple[Floats, Floats]:
+        """Return the genes and scores of those among whom the answer lies."""
+
+    def facts(self) -> dict[str, float]:
+        """Return what the trace should say about the algorithm's own state."""
+
+
+class Run:
+    """What `nsga2` and `borg` return."""
+
+    results: Results
+    """The distinct designs on the final front or, where none is feasible, those that violate the constraints least."""
+    evaluations: int
+    """How many designs were evaluated."""
+    operator_use: dict[str, float]
+    """For Borg, each chosen operator's share of the children that the operators made. Empty for NSGA-II."""
+
+    def __init__(self, results: Results, snapshots: list[tuple[dict[str, float], Floats]], signs: Floats) -> None:
+        self.results, self._snapshots, self._signs = results, snapshots, signs
+        self.evaluations = int(snapshots[-1][0]["evaluations"])
+        self.operator_use = {}
+
+    def __repr__(self) -> str:
+        return f"<Run of {counted(self.evaluations, 'evaluation')}>\n{self.results!r}"
+
+    @cached_property
+    def trace(self) -> pd.DataFrame:
+        """Up to 101 snapshots: evaluations, hypervolume, front size, least violation and each objective's best.
+
+        Hypervolume is scaled by this run's own range, so it shows convergence but does not compare runs. Borg adds its
+        population, restarts, ε-progress (`improvements`) and each operator's probability.
+        """
+        objectives = self.results.objectives
+        rows, fronts = [], []
+        for facts, scores in self._snapshots:
+            best = scores[best_rows(scores)]
+            front = np.unique(best[best[:, 0] == 0, 1:], axis=0)
+            fronts.append(pd.DataFrame(front * self._signs, columns=list(objectives)))
+            extremes = front.min(axis=0) * self._signs if len(front) else np.full(len(objectives), np.nan)
+            row = {"evaluations": facts["evaluations"], "front size": len(front), "least violation": best[0, 0]}
+            rows.append(row | dict(zip((f"best {name}" for name in objectives), extremes, strict=True)) | facts)
+        trace = pd.DataFrame(rows)
+        trace.insert(1, "hypervolume", hypervolumes(fronts, objectives, []))
+        return trace
+
+
+def best_rows(scores: Floats) -> Any:
+    """Return the rows that no other dominates, among those that violate least."""
+    rows = np.flatnonzero(scores[:, 0] == scores[:, 0].min())
+    if np.isinf(scores[rows[0], 0]):
+        return rows
+    if scores.shape[1] == 2:
+        return rows[scores[rows, 1] == scores[rows, 1].min()]
+    return rows[moocore.is_nondominated(scores[rows, 1:], keep_weakly=True)]
+
+
+def complete(optimiser: Optimiser, coding: Coding) -> Run:
+    """Spend the whole budget. Where the pauses for snapshots and interrupts fall makes no difference to the result."""
+    counters, budget = optimiser.state.counters, optimiser.state.budget
+    advance = _fused(optimiser, coding.problem) or _stepwise(optimiser, coding)
+    snapshots = []
+    for until in (max(1, budget * part // _SNAPSHOTS) for part in range(_SNAPSHOTS + 1)):
+        if counters[0] < until:
+            while counters[0] < until:
+                advance(until)
+            snapshots.append(({"evaluations": int(counters[0]), **optimiser.facts()}, optimiser.keepers()[1].copy()))
+    genes, scores = optimiser.keepers()
+    rows = best_rows(scores)
+    return Run(coding.results(genes[rows], scores[rows]), snapshots, coding.signs)
+
+
+def _stepwise(optimiser: Optimiser, coding: Coding) -> Callable[[int], None]:
+    def advance(until: int) -> None:
+        optimiser.step(coding)
+        coding.forget_all_but(optimiser.keepers()[0])
+
+    return advance
+
+
+def _fused(optimiser: Optimiser, problem: Any) -> Callable[[int], None] | None:
+    """Return a way to advance without Python, unless the problem has been changed or watched in any way."""
+    rows = len(optimiser.state.batch.genes)
+    if (
+        type(problem) is not DesignProblem
+        or problem.solver != "compiled"
+        or problem.callback is not None
+        or {"evaluate", "_evaluate", "do"} & set(vars(problem))
+        or not (np.all(problem.xl == 0) and np.all(problem.xu == len(problem.sizes) - 1))
+        or rows * problem._effort() > _LARGEST_FUSED_BATCH
+    ):
+        return None
+    from evoscope.search.water_kernels import make_scorer
+
+    scorer, counters, stride = make_scorer(problem, rows), optimiser.state.counters, 1
+
+    def advance(until: int) -> None:
+        nonlocal stride
+        started, spent = time.perf_counter(), int(counters[0])
+        optimiser.advance(scorer, min(until, spent + stride))
+        rate = (int(counters[0]) - spent) / (time.perf_counter() - started + 1e-9)
+        stride = max(1, min(4 * stride, int(rate * _SLICE_SECONDS)))
+
+    return advance
+
+
+def checked_count(value: Any, name: str, least: int, most: int) -> int:
+    """Return a whole number within its limits. 6e5 counts as one."""
+    if not (is_number(value) and least <= value <= most and value == int(value)):
+        raise ValueError(f"{name} must be a whole number from {least:,} to {most:,}, not {value!r}.")
+    return int(value)
+
+
+def checked_seed(seed: Any) -> int | None:
+    """Return a seed that numpy takes."""
+    if seed is not None and not is_count(seed, least=0):
+        raise ValueError(f"seed must be a whole number of 0 or more, or None for a new run each time, not {seed!r}.")
+    return None if seed is None else int(seed)
