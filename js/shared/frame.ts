@@ -27,6 +27,8 @@ export class Frame {
   private readonly notices = html("div", { class: "es-notices" });
   private readonly busy = html("div", { class: "es-busy", role: "status" });
   private readonly error = html("div", { class: "es-error", role: "alert", hidden: true });
+  /** Every view of a widget hears a file arrive; only the one that asked saves it. */
+  private readonly downloads = new Map<string, string>();
 
   constructor(
     protected readonly model: Model,
@@ -73,6 +75,12 @@ export class Frame {
     if (this.live) this.model.send({ action, details });
   }
 
+  /** Asks Python for a file, which it answers with `_send_file`. */
+  download(action: string, fileName: string): void {
+    this.downloads.set(action, fileName);
+    this.send(action);
+  }
+
   showError(text: string): void {
     this.error.hidden = !text;
     const dismiss = button({ label: "Dismiss", icon: ICONS.clear }, () => this.showError(""));
@@ -81,16 +89,12 @@ export class Frame {
 
   protected addCommonTools(): void {
     const { name, title, help } = this.description;
-    // Every view of a widget hears the answer; only the one that asked saves it.
-    let asked = false;
-    this.commonTools.button({ label: "Download as an image", icon: ICONS.image, needsPython: true }, () => {
-      asked = true;
-      this.send("image");
-    });
-    const save = (message: { image?: boolean }, buffers: DataView<ArrayBuffer>[]) => {
-      if (!message.image || !asked) return;
-      asked = false;
-      download(`${name}.png`, buffers[0], "image/png");
+    this.commonTools.button({ label: "Download as an image", icon: ICONS.image, needsPython: true }, () =>
+      this.download("image", `${name}.png`),
+    );
+    const save = ({ file = "" }, buffers: DataView<ArrayBuffer>[]) => {
+      const wanted = this.downloads.get(file);
+      if (wanted && this.downloads.delete(file)) download(wanted, buffers[0], "application/octet-stream");
     };
     listen(this.model, "msg:custom", save, this.signal);
     const opener = this.commonTools.button({ label: "How to use this view", icon: ICONS.help }, () =>

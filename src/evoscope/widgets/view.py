@@ -37,6 +37,14 @@ def bundle_text(name: str) -> str:
     return (Path(__file__).with_name("static") / name).read_text(encoding="utf-8")
 
 
+def checked_target(path: str | os.PathLike[str]) -> Path:
+    """Return the path of a file to write, after checking that its folder exists."""
+    target = Path(path)
+    if not target.parent.is_dir():
+        raise ValueError(f"Cannot save {target.name!r}: the folder {str(target.parent)!r} does not exist.")
+    return target
+
+
 class View(anywidget.AnyWidget):
     """The base of all views."""
 
@@ -76,17 +84,12 @@ class View(anywidget.AnyWidget):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a picture (.svg, .pdf, .png), or one interactive .html page that needs neither kernel nor network."""
-        target = Path(path)
+        target = checked_target(path)
         kind = target.suffix.lower().lstrip(".")
         if kind not in (*_IMAGE_KINDS, "html"):
             raise ValueError(f"Cannot save {target.name!r}: end its name in .html, .svg, .pdf or .png.")
-        if not target.parent.is_dir():
-            raise ValueError(f"Cannot save {target.name!r}: the folder {str(target.parent)!r} does not exist.")
         if kind == "html":
-            from evoscope.widgets.page import page_html
-
-            with STATE_LOCK:
-                content = page_html(self, title=target.stem).encode(errors="xmlcharrefreplace")
+            content = self._page(target.stem)
         else:
             from evoscope.figures.style import encode
 
@@ -113,6 +116,26 @@ class View(anywidget.AnyWidget):
     def _page_state(self) -> dict[str, Any]:
         """Return traits to add or replace on a saved page, such as answers computed in advance."""
         return {}
+
+    def _page(self, title: str) -> bytes:
+        from evoscope.widgets.page import page_html
+
+        with STATE_LOCK:
+            return page_html(self, title).encode(errors="xmlcharrefreplace")
+
+    def _still_picture(self) -> bytes:
+        from evoscope.figures.style import encode
+
+        return encode(self._render(self._draw_still), "png", dpi=80)
+
+    def _omit_notices(self, notices: list[str]) -> None:
+        """Leave out, now and later, the notices that a view around this one shows."""
+        self._omitted = notices
+        self._notices = list(self._notices)
+
+    @traitlets.validate("_notices")
+    def _without_omitted(self, proposal: traitlets.Bunch) -> list[str]:
+        return [notice for notice in proposal.value if notice not in self.__dict__.get("_omitted", ())]
 
     def _render(self, draw: Callable[["Axes"], None], ax: "Axes | None" = None) -> Any:
         from evoscope.figures.style import house_style, new_axes
@@ -177,7 +200,11 @@ class View(anywidget.AnyWidget):
         from evoscope.figures.style import encode
 
         with self._working("Drawing the image…"):
-            self.send({"image": True}, [encode(self.figure(), "png")])
+            self._send_file("image", encode(self.figure(), "png"))
+
+    def _send_file(self, action: str, content: bytes) -> None:
+        """Answer `view.download(action, name)` in the browser."""
+        self.send({"file": action}, [content])
 
     def __setattr__(self, name: str, value: Any) -> None:
         with STATE_LOCK:
@@ -214,8 +241,6 @@ class View(anywidget.AnyWidget):
         data, metadata = super()._repr_mimebundle_(**kwargs) or ({}, {})
         # A Voila page is never saved, so nobody would see its still picture.
         if not os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):
-            from evoscope.figures.style import encode
-
             with self._showing_errors():
-                data["image/png"] = base64.b64encode(encode(self._render(self._draw_still), "png", dpi=80)).decode()
+                data["image/png"] = base64.b64encode(self._still_picture()).decode()
         return data, metadata
