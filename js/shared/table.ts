@@ -74,7 +74,7 @@ export function withTheRest(first: ArrayLike<number>, size: number): Int32Array 
   return rows;
 }
 
-export function rowsWhere(rows: Int32Array, keep: (row: number) => boolean): Int32Array {
+export function rowsWhere(rows: Int32Array, keep: (row: number) => boolean): Int32Array<ArrayBuffer> {
   const kept = new Int32Array(rows.length);
   let count = 0;
   for (let i = 0; i < rows.length; i++) if (keep(rows[i])) kept[count++] = rows[i];

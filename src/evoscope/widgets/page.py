@@ -12,7 +12,10 @@ from evoscope.widgets.view import View, bundle_text
 from evoscope.widgets.wire import to_wire
 
 _HOST_TRAITS = {*ipywidgets.DOMWidget.class_trait_names(), "_esm", "_css", "_anywidget_id"}
-_POLICY = "default-src 'none'; script-src 'unsafe-inline' blob:; style-src 'unsafe-inline'; img-src data: blob:"
+# The policy is there to keep the page off the network. Browser automation needs eval.
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval' blob:; style-src 'unsafe-inline'; img-src data: blob:"
+)
 
 
 def page_html(root: View, title: str) -> str:

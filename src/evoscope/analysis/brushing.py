@@ -1,0 +1,86 @@
+"""Brushes in the data's units, their coded form, and the rows inside them. Mirrors js/parallel/brushes.ts."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evoscope.data.columns import Column, is_missing, is_number, level_key
+
+Span = tuple[float, float]
+"""Inclusive ends in a column's coded values. (NaN, NaN) stands for the missing values."""
+
+
+def checked_brush(column: Column, brush: Any) -> list[Any]:
+    """Return a brush as a list of categories, or of (low, high) pairs and None for the missing values."""
+    if isinstance(brush, str | Mapping) or not isinstance(brush, Iterable):
+        example = f"[{column.levels[0]!r}]" if column.kind == "category" else "[(low, high)]"
+        raise ValueError(f"The brush on {column.name!r} must be a list such as {example}, not {brush!r}.")
+    parts = list(brush)
+    if column.kind == "category":
+        return [column.levels[code] for code in _codes(column, parts)]
+    if len(parts) == 2 and any(map(is_number, parts)) and all(is_number(end) or end is None for end in parts):
+        parts = [parts]
+    return [None if is_missing(part) else _checked_range(column.name, part) for part in parts]
+
+
+def _checked_range(name: str, part: Any) -> tuple[Any, Any]:
+    ends = list(part) if isinstance(part, Sequence | np.ndarray) and not isinstance(part, str) else []
+    if len(ends) != 2 or not all(end is None or (is_number(end) and not is_missing(end)) for end in ends):
+        raise ValueError(f"The brush on {name!r} must hold (low, high) pairs of numbers, not {part!r}.")
+    low, high = (
+        limit if end is None else level_key(end)[1] for end, limit in zip(ends, (-math.inf, math.inf), strict=True)
+    )
+    if low > high:  # type: ignore[operator]
+        raise ValueError(f"The brush on {name!r} runs from {low} down to {high}. Put the lower end first.")
+    return low, high
+
+
+def _codes(column: Column, values: list[Any]) -> list[int]:
+    known = {level_key(level): code for code, level in enumerate(column.levels)}
+    return [known[key] if (key := level_key(value)) in known else column.code_of(value) for value in values]
+
+
+def to_spans(column: Column, brush: list[Any]) -> list[Span]:
+    """Code a checked brush. Neighbouring categories become one span."""
+    if column.kind == "category":
+        codes = np.unique(_codes(column, brush))
+        return [(float(run[0]), float(run[-1])) for run in np.split(codes, np.flatnonzero(np.diff(codes) > 1) + 1)]
+    if column.kind == "number":
+        return [(math.nan, math.nan) if part is None else (float(part[0]), float(part[1])) for part in brush]
+    present = _present(column)
+    return [
+        (len(present), len(present))
+        if part is None
+        else (bisect_left(present, part[0]), bisect_right(present, part[1]) - 1)
+        for part in brush
+    ]
+
+
+def from_spans(column: Column, spans: list[Span]) -> list[Any]:
+    """Return coded spans in the data's units."""
+    if column.kind == "number":
+        return [None if math.isnan(low) else (low, high) for low, high in spans]
+    if column.kind == "category":
+        return [
+            column.levels[code] for code in sorted({c for low, high in spans for c in range(int(low), int(high) + 1)})
+        ]
+    present = _present(column)
+    inside = [present[int(low) : int(high) + 1] for low, high in spans]
+    missing = [None] if any(high >= len(present) for _, high in spans) else []
+    return [*((part[0], part[-1]) for part in inside if part), *missing]
+
+
+def _present(column: Column) -> tuple[Any, ...]:
+    return column.levels[:-1] if is_missing(column.levels[-1]) else column.levels
+
+
+def rows_inside(column: Column, spans: list[Span]) -> NDArray[np.bool_]:
+    """Return, for each row, whether it lies in any span."""
+    inside = np.zeros(len(column.values), dtype=bool)
+    for low, high in spans:
+        inside |= np.isnan(column.values) if math.isnan(low) else (column.values >= low) & (column.values <= high)
+    return inside
