@@ -1,7 +1,7 @@
 """What a reader is asked for, and what it finds."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -84,15 +84,20 @@ def given_names(options: Options, default: Sequence[Any]) -> list[Any]:
 
 
 def renamed(found: Found, options: Options) -> Found:
-    """Give the user's `names` to the columns of a source that has names of its own."""
-    if options.names is not None:
-        new = dict(zip(found.frame.columns, given_names(options, list(found.frame.columns)), strict=True))
-        found.frame = found.frame.set_axis(list(map(str, options.names)), axis=1)
-        found.objectives = {new[name]: direction for name, direction in found.objectives.items()}
-        for role in (found.variables or [], found.constraints, found.information, found.undirected, found.log):
-            role[:] = [new[name] for name in role]
-        found.unnamed = False
-    return found
+    """Return the table under the user's `names`, where its source has names of its own."""
+    if options.names is None:
+        return found
+    names = given_names(options, list(found.frame.columns))
+    new = dict(zip(found.frame.columns, names, strict=True))
+    roles = {role: getattr(found, role) for role in ("variables", "constraints", "information", "undirected", "log")}
+    return replace(
+        found,
+        frame=found.frame.set_axis(names, axis=1),
+        archives=[archive.set_axis(names, axis=1) for archive in found.archives],
+        objectives={new[name]: direction for name, direction in found.objectives.items()},
+        unnamed=False,
+        **{role: listed and [new[name] for name in listed] for role, listed in roles.items()},
+    )
 
 
 def shortened(text: str, most: int = 60) -> str:

@@ -1,0 +1,1 @@
+"""The pages that the command line serves, for people who write no code."""

@@ -1,0 +1,108 @@
+"""The form on which a visitor names the columns and gives each a role. Mirrors js/app/columns.ts."""
+
+from dataclasses import replace
+from typing import Any, TypedDict
+
+import numpy as np
+import pandas as pd
+
+from evoscope.app.advice import for_page
+from evoscope.app.request import Request
+from evoscope.app.sources import Source
+from evoscope.data.columns import holds_numbers, is_missing
+from evoscope.data.names import counted, match_name
+from evoscope.data.readers.found import Options, renamed
+
+_PREVIEW_ROWS = 4
+_LONGEST_CELL = 80
+
+
+class Mark(TypedDict):
+    """A name and a role: "variable", "factor", "min", "max", "constraint", "information", or "" for none yet."""
+
+    name: str
+    role: str
+
+
+def first_marks(source: Source, request: Request) -> list[Mark]:
+    """Return the roles that the request gives, and otherwise those that the source records."""
+    found, columns = source.found, list(source.found.frame.columns)
+    factors = request.factors or source.factors
+    variables = request.variables if request.variables is not None or request.factors else found.variables
+    unclaimed = [] if request.factors else [name for name in columns if name not in found.information]
+    roles = dict.fromkeys(unclaimed if variables is None else variables, "variable")
+    roles |= dict.fromkeys([*found.objectives, *found.undirected], "information" if request.objectives else "")
+    roles |= dict.fromkeys(found.constraints if request.constraints is None else request.constraints, "constraint")
+    roles |= dict.fromkeys(factors, "factor")
+    roles |= request.objectives or found.objectives
+    roles = {match_name(name, columns): role for name, role in roles.items()}
+    return [{"name": name, "role": roles.get(name, "information")} for name in columns]
+
+
+def as_marked(source: Source, marks: list[Mark], view: str) -> tuple[Source, Request]:
+    """Return the table under the visitor's names, and the request that their marks amount to."""
+    names = [mark["name"].strip() for mark in marks]
+    for at, name in enumerate(names):
+        if not name:
+            raise ValueError(f"Column {at + 1} has no name. Give it one.")
+        if name in names[:at]:
+            raise ValueError(f"Two columns are named {name!r}. Rename one of them.")
+    roles = {name: mark["role"] for name, mark in zip(names, marks, strict=True)}
+
+    def having(role: str) -> list[str]:
+        return [name for name in names if roles[name] == role]
+
+    goals = {name: role for name, role in roles.items() if role in ("min", "max")}
+    if not goals:
+        raise ValueError("Mark at least one column to minimise or maximise.")
+    request = Request(None, None, view, goals, having("variable"), having("constraint"), having("factor"))
+    return replace(source, found=renamed(source.found, Options(names)), factors=[]), request
+
+
+def describe(source: Source, request: Request) -> dict[str, Any]:
+    """Return what the form shows of a table."""
+    found, frame = source.found, source.found.frame
+    rows, columns = frame.shape
+    runtime = found.runtime if found.runtime is not None and found.archives else {"NFE": []}
+    return {
+        "size": f"{counted(rows, 'row')}, {counted(columns, 'column')}",
+        "about": source.about,
+        "unnamed": found.unnamed,
+        "notices": list(map(for_page, found.notices)),
+        "columns": [_column(frame[name]) for name in frame],
+        "file": request.file is not None,
+        "sheets": sorted(found.sheets),
+        "snapshots": [f"after {_cell(count)} evaluations" for count in runtime["NFE"]],
+        "options": {
+            "decimal": request.decimal,
+            "encoding": request.encoding,
+            "sheet": found.sheets[0] if found.sheets else None,
+            "snapshot": (-1 if request.snapshot is None else request.snapshot) % max(len(found.archives), 1),
+        },
+    }
+
+
+def _column(series: pd.Series) -> dict[str, Any]:
+    numeric = holds_numbers(series)
+    present = series.dropna()
+    if not len(present):
+        summary = "empty"
+    elif numeric:
+        least, most = present.min(), present.max()
+        summary = f"always {_cell(least)}" if least == most else f"{_cell(least)} to {_cell(most)}"
+    else:
+        summary = counted(present.astype(str).nunique(), "category", "categories")
+    if 0 < len(present) < len(series):
+        summary += f"; {len(series) - len(present):,} missing"
+    cells = list(map(_cell, series.iloc[:_PREVIEW_ROWS]))
+    return {"numeric": numeric or series.dtype.kind == "b", "summary": summary, "cells": cells}
+
+
+def _cell(value: Any) -> str:
+    """Spell a value with no thousands mark, so that a misread decimal mark stands out."""
+    if is_missing(value):
+        return ""
+    if isinstance(value, float | np.floating):
+        return f"{value:.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:.{6 if abs(value) >= 1 else 4}g}"
+    text = str(value)
+    return text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - 1] + "…"

@@ -1,0 +1,44 @@
+"""What a command or a page asks to see. Importing it costs nothing, so that `--help` answers at once."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+VIEWS = ("dashboard", "parallel", "preference", "mogram", "table", "compass", "runtime")
+
+
+@dataclass(frozen=True)
+class Request:
+    """A file or an example, the roles of its columns, and a view. What is left out comes from the source."""
+
+    file: str | None = None
+    example: str | None = None
+    view: str | None = None
+    objectives: dict[str, str] = field(default_factory=dict)
+    variables: list[str] | None = None
+    constraints: list[str] | None = None
+    factors: list[str] = field(default_factory=list)
+    names: list[str] | None = None
+    sheet: str | int | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    snapshot: int | None = None
+
+    @property
+    def title(self) -> str:
+        """The name of the file or the example."""
+        return Path(self.file).name if self.file else (self.example or "").replace("_", " ").capitalize()
+
+    @property
+    def wanted(self) -> list[str]:
+        """The columns that were given a role."""
+        return [*self.objectives, *(self.variables or []), *(self.constraints or []), *self.factors]
+
+    def write(self, path: Path) -> None:
+        """Leave the request for the server's kernels. As data, no name in it can be taken for code."""
+        path.write_text(json.dumps(asdict(self)), encoding="ascii")
+
+    @classmethod
+    def read(cls, path: Path) -> "Request":
+        """Return the request that `write` left."""
+        return cls(**json.loads(path.read_text(encoding="ascii")))

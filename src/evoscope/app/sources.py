@@ -1,0 +1,69 @@
+"""From a request to its table, and from the table to a view."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import evoscope as es
+from evoscope.app.request import Request
+from evoscope.data.names import match_name
+from evoscope.data.readers.found import Found, Options
+from evoscope.data.reading import find, with_roles
+
+_TABLE_VIEWS = {
+    "parallel": "ParallelCoordinates",
+    "preference": "Preference",
+    "mogram": "MoGram",
+    "table": "Table",
+    "runtime": "RuntimeCharts",
+}
+# The examples whose rows are designs of the Hanoi network, and the objectives of each.
+_HANOI_FRONTS = {"hanoi_many": "many", "hanoi_deficit": "deficit", "hanoi_resilience": "resilience"}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A table, and what is known about it."""
+
+    found: Found
+    about: str = ""
+    factors: list[str] = field(default_factory=list)
+    hanoi: str | None = None
+
+
+def open_source(request: Request) -> Source:
+    """Read the request's file or example."""
+    wanted = [part for name in request.wanted for part in name.split(",")]
+    options = Options(request.names, request.sheet, request.decimal, request.encoding, request.snapshot, wanted)
+    if request.example is None:
+        return Source(find(request.file, options))
+    name = match_name(request.example, es.datasets.names(), "example")
+    about = es.datasets.describe(name)
+    found = find(es.datasets.load(name), options)
+    if "outcome" in about:
+        found.objectives = {about["outcome"]: about.get("goal", "max")}
+        found.variables = []
+    return Source(found, about["description"], about.get("factors", []), _HANOI_FRONTS.get(name))
+
+
+def view_name(source: Source, request: Request) -> str:
+    """Return the view asked for, or else the one that suits the roles."""
+    return request.view or ("compass" if request.factors or source.factors else "dashboard")
+
+
+def results_of(source: Source, request: Request) -> "es.Results":
+    """Give the columns their roles. Outside the compass, a factor is a variable like any other."""
+    factors = request.factors or (source.factors if request.variables is None else [])
+    variables = [*(request.variables or []), *factors] if factors else request.variables
+    return with_roles(source.found, request.objectives or None, variables, request.constraints)
+
+
+def make_view(source: Source, request: Request, results: "es.Results") -> Any:
+    """Return the view of the results."""
+    name = view_name(source, request)
+    if name == "compass":
+        return es.Compass(results, request.factors or source.factors or None)
+    if name != "dashboard":
+        return getattr(es, _TABLE_VIEWS[name])(results)
+    if source.hanoi and results.variables == source.found.variables:
+        return es.explore(results, network=es.water.hanoi(source.hanoi))
+    return es.explore(results)
