@@ -78,7 +78,7 @@ function box(axis: Axis, span: Span, className: string, half: number): SVGElemen
 
 /** The tint behind the objectives. */
 export function drawBands(group: SVGElement, { axes, gap, height }: Layout): void {
-  const half = Math.min(gap / 2, 200);
+  const half = gap / 2;
   const objectives = axes.filter((axis) => isObjective(axis.scale.column));
   const bands = objectives.map(
     ({ x, top }) => `M${x - half - 1} ${top - 7}h${2 * half + 2}V${height}H${x - half - 1}z`,

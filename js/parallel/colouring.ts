@@ -64,7 +64,9 @@ export function byColumn(scale: Scale, colours: number): Colouring {
   const codes = coded(values.length, (row) =>
     shadeCode(Number.isNaN(values[row]) ? NaN : shade(scale.along(values[row]))),
   );
-  const ends = labels ? [labels[0], labels[labels.length - 1]] : formatTicks([scale.low, scale.high]);
+  const ends = labels
+    ? [labels[0], labels[labels.length - 1]]
+    : formatTicks([scale.low, scale.high].map((end) => scale.rounded(end)));
   if (role === "max") ends.reverse();
   return {
     codes,

@@ -77,8 +77,8 @@ function wrap(name: string, room: number, weight: number): string[] | null {
 }
 
 /** Spreads axes over `room`, or over a wider picture that scrolls when they would crowd. */
-export function arrange(axes: Axis[], room: number, height: number): Layout {
-  const labels = axes[0].scale.ticks(height).map(({ label }) => textWidth(label, 10));
+export function arrange(axes: Axis[], room: number, tall: number): Layout {
+  const labels = axes[0].scale.ticks(tall).map(({ label }) => textWidth(label, 10));
   const left = Math.min(110, Math.max(30, ...labels) + 12);
   const gapFor = (right: number) => Math.max(NARROWEST_GAP, (room - left - right) / Math.max(1, axes.length - 1));
   let gap = Math.max(NARROWEST_GAP, Math.min(room / axes.length, gapFor(room / axes.length / 2)));
@@ -96,6 +96,7 @@ export function arrange(axes: Axis[], room: number, height: number): Layout {
   if (axes.length > 1) gap = Math.max(NARROWEST_GAP, (room - first - right) / (axes.length - 1));
   const lines = Math.max(...axes.map((axis) => axis.title.length));
   const top = Math.round(slanted ? Math.max(...lengths) * Math.sin(angle) + 26 : lines * LINE_HEIGHT + 16);
+  const height = top + tall + FOOT;
   axes.forEach((axis, i) => {
     Object.assign(axis, { x: Math.round(first + i * gap), top, bottom: height - FOOT });
   });

@@ -96,8 +96,19 @@ export class Scale {
       return labels.flatMap((label, code) => (code % step ? [] : [{ at: this.place(code), label }]));
     }
     const values = this.tickValues(pixels);
-    const plain = formatTicks(values).map((label, i) => ({ at: this.place(values[i]), label }));
+    const plain = formatTicks(values.map((value) => this.rounded(value))).map((label, i) => ({
+      at: this.place(values[i]),
+      label,
+    }));
     return [...plain, ...[...this.slots].map(([label, at]) => ({ at, label, slot: true }))];
+  }
+
+  /** A value as the axis labels it. On an axis from 0.0000063 to 1, the low end reads 0. */
+  rounded(value: number): number {
+    const { low, high } = this;
+    if (this.log || this.column.integer || !(high > low)) return value;
+    const decimals = 2 - Math.floor(Math.log10((high - low) * 0.99));
+    return decimals < 0 || decimals > 100 ? value : Number(value.toFixed(decimals));
   }
 
   private tickValues(pixels: number): number[] {

@@ -43,8 +43,8 @@ class ParallelCoordinates(TableView):
     """The column that colours the lines. None means a linked preference's score, or else the first objective."""
     excluded: Any = traitlets.Any([])
     """The rows that this view leaves out of its picture, its axis ranges and its brushes."""
-    height = traitlets.Int(380, min=200, max=2000).tag(sync=True)
-    """The picture's height in pixels."""
+    height = traitlets.Int(300, min=100, max=2000).tag(sync=True)
+    """The axes' height in pixels."""
 
     _owner = traitlets.Unicode().tag(sync=True)
     _spans = Scene()

@@ -213,6 +213,9 @@ class View(anywidget.AnyWidget):
             except traitlets.TraitError as error:
                 raise ChoiceError(str(error)) from None
 
+    def __del__(self) -> None:
+        """ipywidgets holds every open widget, so this only runs on a closed view, or while Python shuts down."""
+
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._headline}>" if self._headline else f"<{type(self).__name__}>"
 

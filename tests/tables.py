@@ -1,0 +1,38 @@
+"""Small seeded tables for the tests of the table views."""
+
+import numpy as np
+import pandas as pd
+
+import evoscope as es
+
+
+def designs(rows=120, objectives=3, seed=1):
+    """x0 and x1 choose the trade-off, x2 = 0.5 puts a row on the convex front, and noise and material do nothing."""
+    generator = np.random.default_rng(seed)
+    frame = pd.DataFrame(generator.random((rows, 4)), columns=["noise", "x0", "x1", "x2"])
+    frame["material"] = generator.choice(["PVC", "iron", "steel"], rows)
+    first, second = frame.x0 * np.pi / 2, frame.x1 * np.pi / 2 * (objectives > 2)
+    gains = [np.cos(first) * np.cos(second), np.sin(first), np.cos(first) * np.sin(second)][:objectives]
+    for number, gain in enumerate(gains, 1):
+        frame[f"f{number}"] = 1 - gain + (frame.x2 - 0.5) ** 2
+    return es.Results(frame, [f"f{number}" for number in range(1, objectives + 1)])
+
+
+def awkward():
+    """One of each kind of column that tools get wrong."""
+    frame = pd.DataFrame(
+        {
+            "cost": [1e9, 1e9 + 1, np.nan, 1e9 + 3, 1e9 + 2],
+            "reliability": [0.5, 0.9, 0.1, 0.95, 0.2],
+            "pop": 50,
+            "rate": [0, 1e-4, 1e-2, 1, 1e-3],
+            "x": [2, 4, np.nan, np.inf, 3],
+            "flag": [True, False, True, False, True],
+            "mixed": [None, 0, "0", "auto", 0],
+            "seed": [2**53, 2**53 + 1, 2**53, 2**53 + 2, 2**53],
+            "<b>a</b> $x_1$ in $": ["</script>", "=1+1", "<img src=x onerror=alert(1)>", "$", 'a,"b"'],
+            "g": [0, 0, 0, 1, -1],
+        },
+        index=["e", "a", "a", "c", "b"],
+    )
+    return es.Results(frame, {"cost": "min", "reliability": "max"}, constraints=["g"])
