@@ -66,9 +66,15 @@ export class Painter {
     const { view, scene, standing, radius } = this.picture;
     const [low, high] = strengthRange(view);
     const share = Math.min(1, Math.max(0, (scene.strengths[link] - low) / (high - low)));
+    const tangled = scene.strengths.length > Math.max(100, 1.4 * scene.rows.length);
     const stands = this.picture.ends(link).every((node) => standing[node]);
     const width = Math.min(1, 0.35 * radius) + share * Math.min(5, 0.4 * radius);
-    line(pen, this.picture.segment(link), colour ?? this.tint(view.theme.muted, stands ? 0.7 : 0.22), width);
+    line(
+      pen,
+      this.picture.segment(link),
+      colour ?? this.tint(view.theme.muted, stands ? (tangled ? 0.4 : 0.7) : 0.2),
+      width,
+    );
   }
 
   private node(pen: Pen, node: number, fade = this.picture.standing[node] ? 1 : FAINT): void {

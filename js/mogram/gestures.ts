@@ -1,11 +1,11 @@
 // What the mouse and keys do on the stage.
 import { followDrag, pointer } from "../shared/dom";
 import { ARROWS, type Point, stepFrom } from "../shared/plane";
-import { formatNumber } from "../shared/text";
+import { capitalised, formatNumber } from "../shared/text";
 import type { Fact } from "../shared/tooltip";
 import type { Picture, Target } from "./picture";
 import type { Router } from "./router";
-import { capitalised, flexibility, MEASURES, similarityText } from "./state";
+import { flexibility, MEASURES, similarityText } from "./state";
 
 const KEY_STEP = 10;
 const EDGE = 6;

@@ -2,12 +2,11 @@
 import { type Child, fill, html } from "../shared/dom";
 import { ICONS } from "../shared/icons";
 import { swatch } from "../shared/legend";
-import { counted, formatNumber } from "../shared/text";
+import { capitalised, counted, formatNumber } from "../shared/text";
 import { button } from "../shared/toolbar";
 import type { Picture } from "./picture";
 import {
   type Change,
-  capitalised,
   colourOf,
   type Difference,
   flexibility,

@@ -2,7 +2,7 @@
 import { between, closest, type Plane, type Point, pointAt, toSegment } from "../shared/plane";
 import { flexibility, type MoGram, type Scene, shownRoute } from "./state";
 
-const MARGIN = 28;
+const MARGIN = 14;
 const MOST_UNIT = 2;
 const MOST_RADIUS = 19;
 
@@ -58,7 +58,7 @@ export class Picture {
     // The fit outlasts drags and exclusions, which would otherwise shift every node.
     const resized = width !== plane.width || height !== plane.height;
     if (!this.fitted || resized || (plane.zoom.scale === 1 && !plane.holds(places, 2))) {
-      plane.fit(places, width, height, MARGIN, MOST_UNIT);
+      plane.fit(places, width, height, MARGIN + scene.radius, MOST_UNIT);
       this.fitted = true;
     }
     this.pixels = plane.project(places);

@@ -96,7 +96,3 @@ export function similarityText(view: MoGram, similarity: number): string {
 export function colourOf(view: MoGram, index: number): string {
   return view.theme.categories[index % view.theme.categories.length];
 }
-
-export function capitalised(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1);
-}

@@ -15,6 +15,7 @@ _COVER = 0.08
 _LEAST_ROOM = 2.3
 _MOST_STRETCH = 1.5
 _MOST_BENDS = 16
+_FEW = 80
 
 
 def fit_to_page(places: NDArray, links: NDArray[np.intp]) -> tuple[NDArray[np.float64], float]:
@@ -27,8 +28,8 @@ def fit_to_page(places: NDArray, links: NDArray[np.intp]) -> tuple[NDArray[np.fl
     # A few nodes would look lost if they were stretched over the whole page.
     page = np.minimum(PAGE, 8 * radius * len(places))
     places = _filling(places, page)
-    if _typical_length(places, links) < room_for(radius):
-        places = _opened_out(places, links, room_for(radius))
+    if len(places) > _FEW or _typical_length(places, links) < room_for(radius):
+        places = _opened_out(places, links, 1.2 * room_for(radius))
     if len(places) > 12:
         # Parting nodes that are much too large for their places would scramble the links, so they shrink instead.
         third_nearest = np.median(KDTree(places).query(places, k=4)[0][:, 3])
