@@ -69,6 +69,8 @@ class Network:
     """The kinds of part that only EPANET can solve, such as "pumps"."""
     text: bytes = b""
     """The input file that EPANET accepted."""
+    units: tuple[float, float, float] = (1.0, 1.0, 1.0)
+    """That file's units of length, diameter and flow."""
 
 
 @dataclass(frozen=True, eq=False)
