@@ -6,7 +6,7 @@ export async function embedView({ host, signal }: RenderOptions, reference: stri
 }
 
 interface ClassicView {
-  luminoWidget: { node: HTMLElement; processMessage(message: { type: string }): void };
+  luminoWidget: { node: HTMLElement; isDisposed: boolean; processMessage(message: { type: string }): void };
   remove(): void;
 }
 
@@ -18,7 +18,7 @@ export async function embedChart({ model, signal }: RenderOptions, reference: st
   if (signal.aborted) return view.remove();
   let attached = false;
   const observer = new ResizeObserver(() => {
-    if (!el.clientWidth) return;
+    if (!el.clientWidth || view.luminoWidget.isDisposed) return;
     if (!attached) el.append(view.luminoWidget.node);
     for (const type of attached ? ["resize"] : ["before-attach", "after-attach"]) {
       view.luminoWidget.processMessage({ type });
