@@ -150,12 +150,15 @@ export class Dial {
     }
   }
 
+  /** The outcome ring is spared: a faded grey would read as another outcome. */
   private dim(lit: Uint8Array): void {
     const { pen, layout } = this;
     pen.fillStyle = this.theme.background;
     for (const [sector, share] of layout.means(lit).entries()) {
       pen.globalAlpha = 0.76 * (1 - Math.sqrt(share));
-      pen.fill(layout.cell(layout.edges[sector], layout.edges[sector + 1], layout.hole, layout.radius + 2));
+      const [start, end] = [layout.edges[sector], layout.edges[sector + 1]];
+      pen.fill(layout.cell(start, end, layout.hole, layout.rim - layout.pitch + 1));
+      pen.fill(layout.cell(start, end, layout.rim + 1, layout.radius + 2));
     }
     pen.globalAlpha = 1;
   }

@@ -126,7 +126,7 @@ export class Panel {
       {
         type: "button",
         class: "es-button",
-        title: label,
+        title: `Light up ${label}`,
         "aria-label": `${ring.name}: ${label}`,
         "aria-pressed": String(lit),
       },

@@ -144,3 +144,11 @@ def test_a_killed_sweep_resumes(store):
             process.kill()
     with pytest.warns(UserWarning, match="code has changed"):
         assert stored(store, {"a": [1, 2]}).y.tolist() == ["before", "1 x 1", "before", "2 x 1"]
+
+
+def test_a_compass_reads_a_store_without_its_function(store):
+    table = stored(store, {"a": [1, (2,)], "b": ["x", None]}, lambda a, b, seed: {"y": seed + (a == 1)})
+    with store.open("ab") as file:
+        file.write(b'{"settings": {"a"')
+    compass = es.Compass(store)
+    assert compass.ranking.equals(es.Compass(table).ranking) and "line 10" in compass._notices[0]

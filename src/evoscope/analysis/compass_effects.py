@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg, sparse
+from threadpoolctl import threadpool_limits
 
 MOST_COEFFICIENTS = 1200
 UNSURE_SPREAD = 0.05
@@ -44,7 +45,12 @@ def find_effects(codes: NDArray[np.intp], shape: Sequence[int], scores: Floats) 
     codes = np.array([np.searchsorted(levels, row) for levels, row in zip(seen, codes, strict=True)])
     sizes = [len(levels) for levels in seen]
     estimated = math.prod(sizes) > len(scores)
-    shares, means, unsure = (_estimated if estimated else _exact)(codes, sizes, scores, terms)
+    if estimated:
+        # While a sweep fills the cores, BLAS threads that wait for each other take a hundred times as long as one.
+        with threadpool_limits(1, "blas"):
+            shares, means, unsure = _estimated(codes, sizes, scores, terms)
+    else:
+        shares, means, unsure = _exact(codes, sizes, scores, terms)
     best = [int(seen[at][mean.argmax()]) if np.ptp(mean) > 1e-9 else None for at, mean in enumerate(means)]
     return Effects(shares, best, estimated, frozenset(unsure))
 
@@ -150,7 +156,7 @@ def _random_effects(
     prior = (np.array([100, 0.6, 0.2]) / np.maximum(np.bincount(orders[owner], minlength=3), 1))[orders]
     noise, centre = 0.2, np.zeros(len(owner))
     for _ in range(_ROUNDS):
-        ridge = np.clip(noise / prior[owner], 1e-9 * count, 1e12)
+        ridge = np.clip(noise / prior[owner], 1e-12 * count, 1e12)
         root = _inverse_root(gram, ridge)
         before, centre = centre, root @ (root.T @ moments)
         learnt = np.bincount(owner, np.clip(1 - ridge * (root**2).sum(axis=1), 1e-9, 1))
@@ -158,7 +164,7 @@ def _random_effects(
         usual = (np.bincount(orders, squares) / np.bincount(orders, learnt))[orders]
         prior[1:] = np.maximum((squares + usual / 2) / (learnt + 1 / 2), 1e-15)[1:]
         misfit = count - 2 * moments @ centre + centre @ gram @ centre
-        noise = max(misfit / max(count - learnt.sum(), 1e-3), 1e-12)
+        noise = max(misfit / max(count - learnt.sum(), 1e-3), 1e-9 * count)
         if np.abs(centre - before).max() < 1e-4:
             break
     return centre, root * math.sqrt(noise), noise

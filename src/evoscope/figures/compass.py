@@ -49,7 +49,7 @@ def draw_compass(
             dial.curved(ring.name if ring else scene.outcome, start + gutter / 2, ring.hue if ring else TEXT)
     dial.track()
     if selected is not None:
-        dial.dim(np.isin(np.arange(dial.count), scene.slice_of[list(selected)]))
+        dial.dim(np.isin(np.arange(dial.count), scene.slice_of[list(selected)]), _RIM - pitch)
     dial.captions()
     left = side / width + 0.02
     draw_key(ax.inset_axes((left, 0, 1 - left, 1)), scene, rings, dial.ends)
@@ -165,10 +165,12 @@ class _Dial:
                 parts = (part[known] for part in (starts, ends, inner, outer))
                 self.cells(*parts, facecolor=colours[known], edgecolor="none", alpha=alpha)
 
-    def dim(self, lit: NDArray[np.bool_]) -> None:
+    def dim(self, lit: NDArray[np.bool_], factors_end: float) -> None:
+        """Fade what is not lit, but for the outcome ring: a faded grey would read as another outcome."""
         share = self.mean(lit)
         veil = [(1, 1, 1, 0.78 * (1 - math.sqrt(part))) for part in share]
-        self.cells(self.edges[:-1], self.edges[1:], _HOLE, 1.02, facecolor=veil, edgecolor="none", zorder=3.5)
+        for band in ((_HOLE, factors_end), (_RIM, 1.02)):
+            self.cells(self.edges[:-1], self.edges[1:], *band, facecolor=veil, edgecolor="none", zorder=3.5)
 
     def curved(self, name: str, radius: float, hue: str) -> None:
         """Write a ring's name along its inner edge, at the top."""

@@ -2,7 +2,7 @@
 
 import inspect
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -90,20 +90,25 @@ class Plan:
         for name, levels in self.levels.items():
             stride //= len(levels)
             columns[name] = typed_column(levels).iloc[rest // stride % len(levels)].reset_index(drop=True)
-        columns["seed"] = typed_column(self.seeds).iloc[repeats].reset_index(drop=True)
-        for name in dict.fromkeys(name for record in ended for name in record.outcomes):
-            values = typed_column([record.outcomes.get(name) for record in ended], gaps=True)
-            if name not in columns:
-                columns[name] = values
-            elif not _echoes(values, columns[name]):
-                columns[f"{name} (outcome)"] = values
-        errors = "error"
-        while errors in columns:
-            errors = f"run_{errors}"
-        columns[errors] = pd.Series([record.error for record in ended], dtype=object)
-        table = pd.DataFrame(columns)
-        table.attrs["factors"] = list(self.levels)
-        return table
+        return run_table(columns, typed_column(self.seeds).iloc[repeats].reset_index(drop=True), ended)
+
+
+def run_table(settings: Mapping[str, pd.Series], seeds: pd.Series, ended: Sequence[Record]) -> pd.DataFrame:
+    """Return the factors, the seed, the outcomes and the error of some runs. No column overwrites another."""
+    columns = {**settings, "seed": seeds}
+    for name in dict.fromkeys(name for record in ended for name in record.outcomes):
+        values = typed_column([record.outcomes.get(name) for record in ended], gaps=True)
+        if name not in columns:
+            columns[name] = values
+        elif not _echoes(values, columns[name]):
+            columns[f"{name} (outcome)"] = values
+    errors = "error"
+    while errors in columns:
+        errors = f"run_{errors}"
+    columns[errors] = pd.Series([record.error for record in ended], dtype=object)
+    table = pd.DataFrame(columns)
+    table.attrs["factors"] = list(settings)
+    return table
 
 
 def typed_column(values: list[Any], *, gaps: bool = False) -> pd.Series:

@@ -34,9 +34,9 @@ _SAVED_ROWS = 600_000
 class Compass(LinkedView):
     """Which settings matter: a slice for each combination, best first, with a ring for each factor.
 
-    `table` is a sweep, which may still be running, a DataFrame, `Results`, or anything that `read` takes. It has one
-    row per run or per combination. `goal` may be a dict by outcome, for switching between them. Any trait can be
-    given as a keyword.
+    `table` is a sweep, which may still be running, the path of its store, `Results`, or anything that `read` takes,
+    with one row per run or per combination. `goal` may be a dict by outcome, for switching between them.
+    Any trait can be given as a keyword.
     """
 
     _bundle = "compass"

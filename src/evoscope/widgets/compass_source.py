@@ -11,6 +11,7 @@ from evoscope.data.columns import code_levels
 from evoscope.data.names import counted, match_name
 from evoscope.data.results import Results
 from evoscope.search.sweep_plan import typed_column
+from evoscope.search.sweep_store import is_store, read_store
 from evoscope.search.sweeping import Sweep
 
 
@@ -32,6 +33,9 @@ class RunTable:
         elif isinstance(source, Results):
             frame, self.goals, self.variables = source.frame, dict(source.objectives), source.variables
             self._feasible = source.feasible
+        elif is_store(source):
+            frame, self.notices = read_store(source)
+            self.variables = self._gridded = frame.attrs["factors"]
         else:
             frame = self._read(source, wanted)
         if self._feasible is not None and (broken := int((~self._feasible).sum())):

@@ -15,7 +15,7 @@ class Spread:
     """One chart, refilled at each selection."""
 
     def __init__(self) -> None:
-        scales = {"x": bqplot.LinearScale(), "y": bqplot.LinearScale(min=0)}
+        scales = {"x": bqplot.LinearScale(allow_padding=False), "y": bqplot.LinearScale(min=0)}
         self.chart = small_chart([bqplot.Bars(scales=scales, colors=["#5b8fc7"], padding=0.08)], "", "runs", height=140)
 
     def close(self) -> None:
@@ -32,7 +32,8 @@ class Spread:
         ticks = sorted({0, (bars - 1) // 2, bars - 1})
         labels = distinct_numbers([least + (most - least) * tick / max(1, bars - 1) for tick in ticks])
         (across, up), (mark,) = self.chart.axes, self.chart.marks
-        with mark.hold_sync(), across.hold_sync(), up.hold_sync():
+        with mark.hold_sync(), across.hold_sync(), across.scale.hold_sync(), up.hold_sync():
+            across.scale.min, across.scale.max = -0.6, bars - 0.4
             mark.x, mark.y = np.arange(bars, dtype=float), counts.astype(float)
             across.label, across.num_ticks, across.tick_values = outcome.name, None, ticks
             across.tick_labels = dict(zip(ticks, ["False", "True"] if outcome.boolean else labels, strict=True))
