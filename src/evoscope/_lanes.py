@@ -3,6 +3,9 @@
 numba leaves vectorising to the compiler, which gives up on powers, indirect indices and short loops. With this type
 one kernel serves one design or sixteen: `get` reads a float from a flat array and a row of lanes from a 2-D one, and
 the arithmetic is the same, to the last bit. Comparisons give a bit per lane. Nothing here checks bounds.
+
+numba renews a cached kernel only when that kernel's own file changes. After editing code that a kernel in another
+file calls, delete the `__pycache__` folders.
 """
 
 import math
