@@ -28,6 +28,7 @@ export async function embedChart({ model, signal }: RenderOptions, reference: st
   observer.observe(el);
   signal.addEventListener("abort", () => {
     observer.disconnect();
+    if (view.luminoWidget.isDisposed) return;
     // Lumino refuses to dispose of an attached widget whose node has already left the page.
     for (const type of attached ? ["before-detach", "after-detach"] : []) view.luminoWidget.processMessage({ type });
     view.remove();
