@@ -36,12 +36,12 @@ export function annotate(picture: Picture): SVGTextElement[] {
     const looks = { bold: marked.has(node), size: radius < 9 && !marked.has(node) ? 10 : 11, kind: "es-mogram-label" };
     // A long label gets a second try at half the length; a chosen node's label may stand off from a crowd.
     const tries = [
-      [260, 1],
-      [120, 1],
+      [190, 1],
+      [110, 1],
       ...(chosen.includes(node)
         ? [
-            [120, 8],
-            [120, 16],
+            [110, 8],
+            [110, 16],
           ]
         : []),
     ];

@@ -5,7 +5,7 @@ import { gradient } from "../shared/theme";
 import type { Picture } from "./picture";
 import { colourOf, shownCommunities, strengthRange } from "./state";
 
-const FAINT = 0.3;
+const FAINT = 0.4;
 const STAR = new Path2D(ICONS.star);
 export const PLAIN_NODE = "#8fa0b0";
 
@@ -72,7 +72,7 @@ export class Painter {
     line(
       pen,
       this.picture.segment(link),
-      colour ?? this.tint(view.theme.muted, stands ? (tangled ? 0.4 : 0.7) : 0.2),
+      colour ?? this.tint(view.theme.muted, stands ? (tangled ? 0.4 : 0.7) : 0.3),
       width,
     );
   }

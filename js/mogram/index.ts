@@ -56,7 +56,7 @@ function build(view: MoGram): void {
     refresh,
   );
   view.watch(["height"], () => {
-    view.body.style.height = view.get("height") ? `${view.get("height")}px` : "";
+    view.body.style.setProperty("--es-mogram-height", view.get("height") ? `${view.get("height")}px` : "");
   });
   view.on("selection", refresh);
   view.on("preference", refresh);

@@ -46,12 +46,14 @@ function moveDetails(move: Difference): Child[] {
 export class Panel {
   readonly element = html("div", { class: "es-panel es-mogram-panel", role: "region", "aria-label": "Details" });
   private subject: unknown;
+  private selectedCount = 0;
 
   constructor(private readonly picture: Picture) {}
 
   update(): void {
     const { element } = this;
     const { view } = this.picture;
+    this.selectedCount = view.selection.rows().length;
     const [route, communities] = [shownRoute(view), shownCommunities(view)];
     const onRoute =
       route.some((step) => this.isPicked(step.start, step.end)) || this.isPicked(...(view.get("route_ends") ?? []));
@@ -74,8 +76,8 @@ export class Panel {
   }
 
   private isPicked(...rows: number[]): boolean {
-    const { picked } = this.picture.view.selection;
-    return rows.length > 0 && picked.length === rows.length && rows.every((row) => picked.includes(row));
+    const { selection } = this.picture.view;
+    return rows.length > 0 && this.selectedCount === rows.length && rows.every((row) => selection.stands(row));
   }
 
   private name(row: number): string {

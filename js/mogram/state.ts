@@ -65,7 +65,7 @@ export type MoGram = View<State>;
 
 export const MEASURES: Record<string, string> = {
   degree: "Links",
-  summed_similarity: "Summed similarity",
+  summed_similarity: "Similarity sum",
   closeness: "Closeness",
   betweenness: "Betweenness",
 };

@@ -19,7 +19,6 @@ export function addTools(picture: Picture): void {
   const size = toolbar.select({ label: "Size the nodes by flexibility", text: "Size" }, (name) =>
     view.set("size_by", name || null),
   );
-  size.classList.add("es-mogram-size");
   const exclude = toolbar.button(
     { label: "Exclude the selected solutions", icon: ICONS.exclude, needsPython: true },
     () => {

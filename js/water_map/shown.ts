@@ -55,8 +55,8 @@ export interface Design {
 export function wanted(view: WaterMap): { rows: number[]; reason: string } {
   const { selection } = view;
   const { picked, ranking } = selection;
-  if (picked.length === 1 || picked.length === 2) return { rows: picked, reason: "" };
   const selected = selection.rows();
+  if (selected.length === 1 || selected.length === 2) return { rows: selected, reason: "" };
   const among = selected.length ? `of ${formatNumber(selected.length)} selected` : "on the front";
   const fits = (row: number) => !selected.length || selection.stands(row);
   const choices: [number | undefined, string][] = [

@@ -91,7 +91,7 @@ def _objective_trait(results: Results, name: str, ours: NDArray, others: NDArray
     at = list(results.objectives).index(name)
     sign = results._signs[at]
     shift, means = _shift(results._costs[ours, at] * sign, results._costs[others, at] * sign)
-    return Trait(name, f"{'better' if shift * sign < 0 else 'worse'} {name} ({means})", abs(shift))
+    return Trait(name, f"{'better' if shift * sign < 0 else 'worse'} on {name} ({means})", abs(shift))
 
 
 def _variable_trait(column: Column, ours: NDArray, others: NDArray, stations: bool) -> Trait | None:

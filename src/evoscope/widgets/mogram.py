@@ -62,7 +62,7 @@ class MoGram(MoGramChoices):
 
     def __init__(self, results: Results, similarity: Any = "auto", **traits: Any) -> None:
         self.results = checked_results(results, "MoGram")
-        self._earlier_exclusions: list[list[int]] = []
+        self._exclusions: list[list[int]] = [[]]
         self._asked: _Request | None = None
         super().__init__(results, similarity=similarity, **traits)
 
@@ -115,9 +115,9 @@ class MoGram(MoGramChoices):
     def undo(self) -> None:
         """Take back the last change to `excluded`."""
         with STATE_LOCK:
-            *history, earlier = self._earlier_exclusions or [[]]
-            self.excluded = earlier
-            self._earlier_exclusions = history
+            history = self._exclusions[:-1] or [[]]
+            self.excluded = history[-1]
+            self._exclusions = history
 
     def close(self) -> None:
         """Remove the view from the page, and free its memory and workers."""
@@ -125,6 +125,12 @@ class MoGram(MoGramChoices):
         self._ready = False
         for name in ("_base", "_network"):
             self.__dict__.pop(name, None)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        # `excluded += [3]` changes the list in place first, which would hide the change from observers.
+        if name == "excluded" and value is self.excluded:
+            self._trait_values[name] = list(self._exclusions[-1])
+        super().__setattr__(name, value)
 
     def _prepare(self) -> None:
         self._rebuild()
@@ -150,10 +156,10 @@ class MoGram(MoGramChoices):
 
     @traitlets.observe("excluded")
     def _on_excluded(self, change: traitlets.Bunch) -> None:
+        self._exclusions.append(list(change.new))
         if self.route_ends and set(self.route_ends) & set(change.new):
             self.route_ends = None
         if self._ready:
-            self._earlier_exclusions.append(change.old if isinstance(change.old, list) else [])
             self._refresh()
 
     @traitlets.observe("route_ends", "size_by", "show_communities", "label")
@@ -188,8 +194,8 @@ class MoGram(MoGramChoices):
         return None if self._selection.ranking is None else self._selection.ranking.preferred
 
     def _pair(self) -> list[int]:
-        picked = self._selection.picked
-        return picked if len(picked) == 2 and all(row in self._network.node_of for row in picked) else []
+        rows = self.selected
+        return rows if len(rows) == 2 and all(row in self._network.node_of for row in rows) else []
 
     def _absent(self, rows: Any, network: Network) -> np.ndarray:
         """Those of some rows that could have a node, but have none."""

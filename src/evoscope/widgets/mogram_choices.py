@@ -52,9 +52,9 @@ class MoGramChoices(LinkedView):
     """The most links in a path that may replace a link, or None for any number. A lower q keeps more links."""
     max_nodes = traitlets.Int(None, allow_none=True, min=2, max=MAX_NODES)
     """A larger front is shown as a subset. None means 2,000, or 400 with a function or another r or q."""
-    excluded: Any = traitlets.Any([]).tag(sync=True)
+    excluded: Any = traitlets.Any().tag(sync=True)
     """The rows that are left out of the network."""
-    positions: Any = traitlets.Any({}).tag(sync=True, to_json=to_wire, from_json=_keyed_by_row)
+    positions: Any = traitlets.Any().tag(sync=True, to_json=to_wire, from_json=_keyed_by_row)
     """Where nodes were dragged to, as {row: (x, y)}. The layout is about 720 by 360, centred on 0, with y down."""
     route_ends: Any = traitlets.Any(None).tag(sync=True)
     """The first and last rows of the route that is drawn, or None."""
@@ -70,6 +70,14 @@ class MoGramChoices(LinkedView):
     """The column whose text labels the nodes. None means the table's index."""
     height = traitlets.Int(None, allow_none=True, min=200, max=2000).tag(sync=True)
     """The picture's height in pixels. None follows its width."""
+
+    @traitlets.default("excluded")
+    def _none_excluded(self) -> list[int]:
+        return []
+
+    @traitlets.default("positions")
+    def _none_dragged(self) -> dict[int, Any]:
+        return {}
 
     @traitlets.validate("r", "q")
     def _check_pruning(self, proposal: traitlets.Bunch) -> Any:

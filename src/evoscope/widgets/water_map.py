@@ -67,8 +67,8 @@ class WaterMap(LinkedView):
         Of many selected rows it is a linked preference's best, or else the last clicked, or else the first.
         """
         selection = self._selection
-        if len(selection.picked) in (1, 2):
-            return list(selection.picked)
+        if len(self.selected) in (1, 2):
+            return list(self.selected)
         ranked = np.array([], dtype=np.intp) if selection.ranking is None else selection.ranking.order
         for rows in (ranked, selection.picked[-1:], self._order, self.selected[:1]):
             if len(fitting := np.asarray(rows)[np.isin(rows, self.selected)] if self.selected else rows):
