@@ -1,6 +1,6 @@
 // Where the axes stand, and how their names fit above them.
 import { isObjective } from "../shared/table";
-import { shorten, textWidth } from "../shared/text";
+import { breakLines, shorten, textWidth } from "../shared/text";
 import type { Scale, Span } from "./scale";
 
 const NARROWEST_GAP = 46;
@@ -62,18 +62,10 @@ export interface Layout {
   slanted: boolean;
 }
 
-/** Breaks a name between words, or gives up. */
+/** A name on a few lines, or null where a word would have to be cut. */
 function wrap(name: string, room: number, weight: number): string[] | null {
-  const lines = [""];
-  for (const word of name.match(/[^\s_.-]*[\s_.-]*/g) ?? []) {
-    const last = lines.length - 1;
-    if (!lines[last] || textWidth((lines[last] + word).trim(), 11, weight) <= room) lines[last] += word;
-    else lines.push(word);
-  }
-  const trimmed = lines.map((line) => line.trim()).filter(Boolean);
-  return trimmed.length <= MOST_NAME_LINES && trimmed.every((line) => textWidth(line, 11, weight) <= room)
-    ? trimmed
-    : null;
+  const lines = breakLines(name, room, 11, weight);
+  return lines.length <= MOST_NAME_LINES && lines.every((line) => textWidth(line, 11, weight) <= room) ? lines : null;
 }
 
 /** Spreads axes over `room`, or over a wider picture that scrolls when they would crowd. */

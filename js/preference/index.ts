@@ -99,8 +99,8 @@ export default defineView<State>(
       const lattice = panel("lattice");
       addLattice(tradeOffs, lattice, choose, addKey(tradeOffs, panel("key")));
     } else addFront(tradeOffs, panel("chart"), choose);
-    if (count > 1) addWeights(tradeOffs, panel("side"));
-    if (variables) addWhatMatters(tradeOffs, panel("side"));
+    if (count > 1) addWeights(tradeOffs, panel("sliders"));
+    if (variables) addWhatMatters(tradeOffs, panel("settings"));
     addTools(view, count, variables);
 
     const curved = view.get("_front").curve.length > 0;

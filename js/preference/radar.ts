@@ -1,6 +1,6 @@
 // Radar charts: the lattice to pick from, and the large one that names the spokes.
 import { fill, html, svg } from "../shared/dom";
-import { counted, shorten, textWidth } from "../shared/text";
+import { breakLines, counted, shorten } from "../shared/text";
 import type { Choose, State, TradeOffs } from "./state";
 
 function spoke(i: number, count: number, length: number): [number, number] {
@@ -22,12 +22,10 @@ function web(count: number, radius: number): SVGElement[] {
   ];
 }
 
-/** A name on one or two lines. */
-function lines(name: string, room: number): string[] {
-  const breaks = [...name.matchAll(/[\s_]/g)].map(({ index }) => index + 1);
-  if (textWidth(name, 10) <= room || !breaks.length) return [shorten(name, room, 10)];
-  const at = breaks.reduce((a, b) => (Math.abs(b - name.length / 2) < Math.abs(a - name.length / 2) ? b : a));
-  return [name.slice(0, at), name.slice(at)].map((line) => shorten(line.trim(), room, 10));
+function lines(name: string, room: number, most: number): string[] {
+  const all = breakLines(name, room, 10);
+  const kept = all.length > most ? [...all.slice(0, most - 1), all.slice(most - 1).join(" ")] : all;
+  return kept.map((line) => shorten(line, room, 10));
 }
 
 /** Adds the large radar, and returns what lays another point over the pick, or takes it away. */
@@ -45,7 +43,7 @@ export function addKey(tradeOffs: TradeOffs, panel: HTMLElement): (point: number
     const names = objectives.map(({ name }, i) => {
       const [x, y] = spoke(i, count, radius + 5);
       const upright = Math.abs(x) < 1;
-      const parts = lines(name, upright ? width / 2 : width / 2 - Math.abs(x)).slice(0, count > 12 ? 1 : 2);
+      const parts = lines(name, upright ? width / 2 : width / 2 - Math.abs(x), count > 12 ? 1 : count > 8 ? 2 : 3);
       const top = y + 3.5 - (parts.length - 1) * 5.5 + (y / radius) * (upright ? 5.5 * parts.length : 5);
       const anchor = upright ? "middle" : x > 0 ? "start" : "end";
       const spans = parts.map((part, line) => svg("tspan", { x, y: top + 11 * line }, part));

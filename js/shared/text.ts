@@ -18,6 +18,17 @@ export function shorten(text: string, room: number, size = 11, weight = 400): st
   return short;
 }
 
+/** Breaks a name between its words. A word that is too wide gets a line of its own. */
+export function breakLines(name: string, room: number, size = 11, weight = 400): string[] {
+  const lines = [""];
+  for (const word of name.match(/[^\s_.-]*[\s_.-]*/g) ?? []) {
+    const last = lines.length - 1;
+    if (!lines[last] || textWidth((lines[last] + word).trim(), size, weight) <= room) lines[last] += word;
+    else lines.push(word);
+  }
+  return lines.map((line) => line.trim()).filter(Boolean);
+}
+
 /** A number to `digits` significant figures; whole parts are never rounded away. */
 export function formatNumber(value: number, digits = 4): string {
   if (Number.isNaN(value)) return "missing";

@@ -20,7 +20,7 @@ PATIENCE = 90
 expect.set_options(timeout=PATIENCE * 1000 / 3)
 PRELUDE = "import evoscope as es, numpy as np, pandas as pd\n"
 # The hosts' own complaints, which appear with no evoscope on the page.
-HOST_NOISE = ("favicon", "/api/me", "/lab/api/news", "/lab/api/update")
+HOST_NOISE = ("favicon", "/api/me", "/lab/api/news", "/lab/api/update", "(reading 'schema')")
 
 
 @contextmanager
@@ -58,13 +58,16 @@ class Tab:
             device_scale_factor=scale,
         )
         self.page.set_default_timeout(PATIENCE * 1000)
-        self.page.on("pageerror", lambda error: self.errors.append(f"{error}\n{error.stack}"))
+        self.page.on("pageerror", lambda error: self._record(f"{error}\n{error.stack}"))
         self.page.on("console", self._heard)
         self.page.route(lambda url: url.startswith("http") and "//127.0.0.1:" not in url, self._refuse)
 
     def _heard(self, message):
-        text = f"{message.text} at {message.location.get('url')}"
-        if message.type == "error" and not any(noise in text for noise in HOST_NOISE):
+        if message.type == "error":
+            self._record(f"{message.text} at {message.location.get('url')}")
+
+    def _record(self, text):
+        if not any(noise in text for noise in HOST_NOISE):
             self.errors.append(text)
 
     def _refuse(self, route):

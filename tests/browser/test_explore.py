@@ -28,6 +28,7 @@ def notebook(browser, lab_server):
 def test_from_a_click_to_the_chosen_rows(request, host):
     session = request.getfixturevalue(host).show(DASHBOARD)
     page, before = session.page, session.value("pref.weights")
+    expect(page.locator(".es-parallel")).to_be_in_viewport()
     page.locator(".es-preference-radar").first.click()
     session.until(f"pref.weights != {before}")
     expect(headline(session, "preference")).to_contain_text("Your pick would rank")

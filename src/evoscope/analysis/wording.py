@@ -31,7 +31,9 @@ def number_range(low: float, high: float) -> str:
     """Return "38,000–41,000", or one number where the ends agree."""
     if low == high:
         return number(low)
-    return (" to " if low < 0 else "–").join(distinct_numbers([low, high]))
+    # Catalogue values, such as 304.8, are given whole.
+    digits = 4 if all(float(f"{end:.4g}") == end for end in (low, high)) else 3
+    return (" to " if low < 0 else "–").join(distinct_numbers([low, high], digits))
 
 
 def ordinal(rank: int) -> str:
