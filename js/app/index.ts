@@ -31,7 +31,7 @@ class FrontPage extends Frame implements Page {
     this.addNavigation(steps);
     this.acceptDrops();
     this.watch(["_busy"], () => this.showProgress(this.get("_busy")));
-    this.watch(["_error", "_question", "_stage"], () => window.scrollTo(0, 0));
+    this.watch(["_error", "_question", "_stage"], () => this.root.scrollIntoView());
     this.watch(["_headline"], () => {
       document.title = [this.get("_headline"), "evoscope"].filter(Boolean).join(" · ");
     });

@@ -61,8 +61,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options.command == "show":
             _show(_request(options, paths), options.port, not options.no_browser)
         else:
-            _export(_request(options, paths[:-1]), Path(paths[-1]))
-    except (ValueError, OSError) as error:
+            _export(_request(options, paths[:-1]), Path(paths[-1]), options.choices, options.umap)
+    except (ValueError, OSError, RuntimeError) as error:
         print(f"evoscope: {for_command(error)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
@@ -89,17 +89,26 @@ def _show(request: Request, port: int | None, browser: bool) -> None:
     serve(request, port, browser)
 
 
-def _export(request: Request, target: Path) -> None:
+def _export(request: Request, target: Path, choices: str | None, umap: bool) -> None:
     if target.suffix.lower() not in _ENDINGS:
         raise ValueError(f"Cannot write {target.name!r}: end its name in {', '.join(_ENDINGS[:-1])} or {_ENDINGS[-1]}.")
     if request.file and target.exists() and target.resolve() == Path(request.file).resolve():
         raise ValueError("OUT is the file to read. Give it another name.")
-    from evoscope.app.sources import make_view, results_of
+    from evoscope.app.sources import make_view, results_of, view_name
 
     source, request = _opened(request)
+    name = view_name(source, request)
+    if choices and name != "dashboard":
+        raise ValueError("--choices restores a dashboard. Leave it out, or use --view dashboard.")
+    if umap and name not in ("dashboard", "preference"):
+        raise ValueError("--umap applies only to the dashboard and the preference view. Leave it out.")
     results = results_of(source, request)
     view = make_view(source, request, results)
     try:
+        if choices:
+            view.load_choices(choices)
+        if umap:
+            getattr(view, "preference", view).wait()
         view.save(target)
     finally:
         view.close()
@@ -179,6 +188,9 @@ def _parsers() -> tuple[_Parser, dict[str, _Parser]]:
     )
     for command in (show, export):
         _add_table_options(command)
+    output = export.add_argument_group("what is written")
+    output.add_argument("--choices", metavar="JSON", help="a file from the dashboard's Save choices button")
+    output.add_argument("--umap", action="store_true", help="wait for UMAP to place the radar charts (default: PCA)")
     server = show.add_argument_group("server")
     server.add_argument("--port", type=int, help="the port (default: 8866, or any that is free)")
     server.add_argument("--no-browser", action="store_true", help="only print the address")

@@ -91,7 +91,7 @@ class FrontPage(View):
             self._arriving = None
         elif request.file is None:
             self._keep_upload(None)
-        if self._upload and len(self._upload) > 1 and not (source.found.archives or paired_files(self._upload.table)):
+        if self._upload and self._upload.several and not (source.found.archives or paired_files(self._upload.table)):
             form["notices"].append(f"Only {request.title} was read. Open the other files one at a time.")
         self._source, self._request = source, request
         with self.hold_sync():

@@ -16,8 +16,6 @@ _TABLE_VIEWS = {
     "table": "Table",
     "runtime": "RuntimeCharts",
 }
-# The examples whose rows are designs of the Hanoi network, and the objectives of each.
-_HANOI_FRONTS = {"hanoi_many": "many", "hanoi_deficit": "deficit", "hanoi_resilience": "resilience"}
 
 
 @dataclass(frozen=True)
@@ -27,7 +25,8 @@ class Source:
     found: Found
     about: str = ""
     factors: list[str] = field(default_factory=list)
-    hanoi: str | None = None
+    hanoi: bool = False
+    """Whether the rows are designs of the Hanoi network, which has a map."""
 
 
 def open_source(request: Request) -> Source:
@@ -39,10 +38,11 @@ def open_source(request: Request) -> Source:
     name = match_name(request.example, es.datasets.names(), "example")
     about = es.datasets.describe(name)
     found = find(es.datasets.load(name), options)
-    if "outcome" in about:
-        found.objectives = {about["outcome"]: about.get("goal", "max")}
-        found.variables = []
-    return Source(found, about["description"], about.get("factors", []), _HANOI_FRONTS.get(name))
+    columns, factors = list(found.frame), []
+    if not found.objectives and {"seed", "hypervolume"} <= set(columns):
+        # A study is a sweep's table, whose factors come before the seed.
+        factors, found.variables, found.objectives = columns[: columns.index("seed")], [], {"hypervolume": "max"}
+    return Source(found, about["description"], factors, name == "hanoi_many")
 
 
 def view_name(source: Source, request: Request) -> str:
@@ -65,5 +65,5 @@ def make_view(source: Source, request: Request, results: "es.Results") -> Any:
     if name != "dashboard":
         return getattr(es, _TABLE_VIEWS[name])(results)
     if source.hanoi and results.variables == source.found.variables:
-        return es.explore(results, network=es.water.hanoi(source.hanoi))
+        return es.explore(results, network=es.water.hanoi("many"))
     return es.explore(results)

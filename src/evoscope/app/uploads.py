@@ -14,8 +14,10 @@ class Upload:
         self._folder = Path(tempfile.mkdtemp(prefix="upload-", dir=parent))
         self._sizes: dict[Path, int] = {}
 
-    def __len__(self) -> int:
-        return len(self._sizes)
+    @property
+    def several(self) -> bool:
+        """Whether more than one file arrived."""
+        return len(self._sizes) > 1
 
     @property
     def table(self) -> Path:

@@ -68,7 +68,9 @@ class RuntimeCharts(View):
             ]
         end, top = max(float(run.evaluations[-1]), 1.0), float(run.hypervolume.max()) * 1.05 or 1.0
         self._scene = {"run": run, "end": end, "top": top, "margin": _MARGIN, "height": _HEIGHT}
-        self.hypervolume = self._chart("Hypervolume", {"Hypervolume": run.hypervolume}, ["currentColor"], top, "~g")
+        self.hypervolume = self._chart(
+            "Hypervolume", {"Hypervolume": run.hypervolume}, ["var(--jp-ui-font-color1)"], top, "~g"
+        )
         if run.operators:
             colours = json.loads(_PALETTE.read_text(encoding="utf-8"))["categories"]
             self.operators = self._chart("Operator probability", run.operators, colours, 1.0, ".0%")
@@ -76,9 +78,11 @@ class RuntimeCharts(View):
     def _chart(
         self, label: str, series: dict[str, NDArray[np.float64]], colours: list[str], top: float, ticks: str
     ) -> Any:
+        # bqplot refuses an array that holds one number, so a lone snapshot is given twice.
+        repeats = 2 if len(self._run.evaluations) == 1 else 1
         lines = bqplot.Lines(
-            x=self._run.evaluations,
-            y=np.array(list(series.values())),
+            x=self._run.evaluations.repeat(repeats),
+            y=np.array(list(series.values())).repeat(repeats, axis=1),
             scales={
                 "x": bqplot.LinearScale(min=0, max=self._scene["end"], allow_padding=False),
                 "y": bqplot.LinearScale(min=0, max=top, allow_padding=False),
@@ -86,7 +90,7 @@ class RuntimeCharts(View):
             labels=list(series),
             colors=colours,
             stroke_width=1.8,
-            marker="circle" if len(self._run.evaluations) == 1 else None,
+            marker="circle" if repeats > 1 else None,
         )
         chart = small_chart([lines], "Evaluations", label, _HEIGHT, fig_margin=_MARGIN, padding_y=0)
         for axis, spelling in zip(chart.axes, ("~s", ticks), strict=True):
