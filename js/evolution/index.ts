@@ -16,7 +16,7 @@ import { ANCESTOR, DESCENDANT, relationOf } from "./trace";
 
 const LINK_NAMES = { graph: "Parent to successful trial", paths: "An individual's path" };
 const PLACEMENTS: [string, string][] = [
-  ["sammon", "Sammon's mapping"],
+  ["sammon", "Sammon map"],
   ["force", "Force-directed"],
   ["circular", "Circular"],
 ];

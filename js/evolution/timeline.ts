@@ -53,7 +53,10 @@ export class Timeline {
       play: controls.button({ label: "Play", icon: ICONS.play }, () => this.play(!this.timer)),
       forward: controls.button({ label: "Later", icon: ICONS.next }, () => this.nudge(1)),
     };
-    this.count.addEventListener("change", () => this.count.reportValidity() && view.set("count", +this.count.value));
+    const resize = () => this.count.reportValidity() && view.set("count", this.count.valueAsNumber);
+    this.count.addEventListener("change", resize);
+    // JupyterLab cancels Enter, and with it the change event.
+    this.count.addEventListener("keydown", (event) => event.key === "Enter" && resize());
     view.watch(["count"], () => Object.assign(this.count, { value: view.get("count") }));
     const last = stalls.at(-1);
     controls.element.append(
