@@ -20,14 +20,15 @@ function histogram({ name, values, boolean }: Scores, rows: number[]): Child {
     .filter(Number.isFinite)
     .sort();
   const [least, most] = boolean ? [0, 1] : [scores[0], scores[scores.length - 1]];
-  const bars = least === most ? 1 : boolean ? 2 : Math.min(24, Math.max(5, Math.ceil(2 * Math.sqrt(scores.length))));
+  const bars =
+    least === most ? 1 : boolean ? 2 : 2 * Math.min(12, Math.max(2, Math.floor(Math.sqrt(scores.length)))) + 1;
   const counts = new Array<number>(bars).fill(0);
   for (const score of scores) counts[Math.round(((score - least) / (most - least || 1)) * (bars - 1))]++;
   const columns = counts.map((count) => {
     const column = html(
       "span",
       { title: counted(count, "run") },
-      count > 0 && count < 100 * (25 - bars) && String(count),
+      count > 0 && String(count).length * bars <= 32 && String(count),
     );
     column.style.borderBottomWidth = `${(72 * count) / Math.max(...counts)}px`;
     return column;

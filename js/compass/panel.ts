@@ -19,7 +19,7 @@ function shareRow(name: string, share: number, label: string, colour: string, to
   return html(
     "div",
     { class: "es-compass-share" },
-    html("span", { class: "es-compass-name", title: name }, name),
+    html("span", { class: "es-compass-name" }, name),
     tools,
     html("span", { class: "es-compass-bar" }, bar),
     html("span", { class: "es-compass-figure" }, label),
@@ -52,7 +52,6 @@ export class Panel {
     const { view, element } = this;
     const scene = view.get("_scene");
     const focused = element.contains(document.activeElement) ? document.activeElement?.ariaLabel : undefined;
-    const scrolled = element.scrollTop;
     const heading = html("span", { title: "The share of the differences between combinations" }, "Share explained");
     fill(
       element,
@@ -67,7 +66,6 @@ export class Panel {
         ),
       this.dropped(),
     );
-    element.scrollTop = scrolled;
     if (focused === undefined) return;
     const same = [...element.querySelectorAll("button")].find((one) => one.ariaLabel === focused && !one.disabled);
     (same ?? view.root).focus({ preventScroll: true });
@@ -149,7 +147,7 @@ export class Panel {
     return html(
       "div",
       { class: "es-compass-outcome" },
-      html("div", { class: "es-compass-name", title: scene.outcome }, outcomeName(scene)),
+      html("div", { class: "es-compass-name" }, outcomeName(scene)),
       html(
         "div",
         { class: "es-compass-levels" },

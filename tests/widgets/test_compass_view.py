@@ -63,6 +63,11 @@ def test_dropping_a_factor_averages_over_it_and_each_outcome_keeps_its_goal():
     assert (compass.goal, compass.classes) == ("max", [0])
 
 
+def test_a_factor_that_was_left_out_can_be_brought_back_and_is_no_outcome():
+    offered = es.Compass(runs(), "a")._offered
+    assert offered["factors"] == ["a", "b"] and [name for name, _ in offered["outcomes"]] == ["y", "hit", "cost"]
+
+
 def test_levels_come_back_as_they_went_in():
     levels = [None, 0, "0", "auto", False, (1, 2), 2**53, 2**53 + 1]
     compass = es.Compass(pd.DataFrame({"low": pd.Series(levels, dtype=object), "runs": range(8)}), goal="min")

@@ -216,7 +216,7 @@ def _headline(standings: Standings) -> str:
     sentence = f"{subject} explains {share(first)} of the differences in {name}"
     if len(first) == 1 and (best := effects.best[first[0]]) is not None:
         factor = standings.factors[first[0]]
-        sentence += f", and is best {'' if factor.switches else 'at '}{_labels(factor)[best]}"
+        sentence += f", and is best {'when' if factor.switches else 'at'} {_labels(factor)[best]}"
     if len(terms) > 1:
         sentence += f"; next is {_term_name(standings, terms[1])} ({share(terms[1])})"
     return sentence
@@ -232,7 +232,8 @@ def _notices(standings: Standings) -> list[str]:
             + (f" {counted(lost, 'combination has', 'combinations have')} no score, and no rank." if lost else "")
         )
     if binned := [factor.name for factor in standings.factors if factor.binned]:
-        notices.append(f"Grouped into ranges: {', '.join(binned)}.")
+        which = ", ".join(binned) if len(binned) <= 4 else f"{len(binned)} factors"
+        notices.append(f"Grouped into ranges: {which}.")
     gaps = []
     if 0 < tried < standings.grid:
         hidden = "" if standings.codes.shape[1] > tried else "; only those are drawn"

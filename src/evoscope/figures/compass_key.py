@@ -68,9 +68,8 @@ class _Key:
             if len(labels) <= _MOST_CHIPS:
                 self.chips(ring.colours, labels)
             else:
-                self.strip(
-                    ring.colours, labels[0], labels[-1] + ("" if ring.best is None else f"; {labels[ring.best]}")
-                )
+                best = "" if ring.best is None else labels[ring.best]
+                self.strip(ring.colours, f"{ring.labels[0]} to {ring.labels[-1]}", best)
         measure = f" ({scene.measure})" if scene.measure else ""
         self.text(0, clipped(scene.outcome + measure, self.width / 1.1, 1), weight="bold")
         self.y += 1.5

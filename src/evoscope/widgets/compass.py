@@ -4,6 +4,7 @@ import threading
 import time
 import uuid
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import combinations, islice
 from typing import TYPE_CHECKING, Any
 
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _POLL_SECONDS = 0.4
+_MOST_SPARE = 8
 _SAVED_SCENES = 64
 _SAVED_ROWS = 600_000
 
@@ -40,7 +42,6 @@ class Compass(LinkedView):
     """
 
     _bundle = "compass"
-    _choices = ("factors", "outcome", "goal", "bins", "classes", "top", "highlight")
     _inches = (10.4, 6.8)
 
     factors: Any = traitlets.Any([]).tag(sync=True)
@@ -89,6 +90,9 @@ class Compass(LinkedView):
         outcome = runs.default_outcome(rings) if outcome is None else runs.outcome_named(outcome)
         rings = rings or runs.default_factors(outcome)
         self._hues = default_hues(rings)
+        spare = [name for name in runs.default_factors(outcome) if name not in rings] if runs.variables else []
+        for name in spare if len(spare) <= _MOST_SPARE else []:
+            self._hues[name] = spare_hue(list(self._hues.values()))
         self._cuts: dict[str, list[float]] = {}
         self._updating = False
         way = runs.goals.get(outcome, "max") if goal is None else goal
@@ -321,11 +325,12 @@ class Compass(LinkedView):
             for toggled in combinations(known, count)
         )
         room = 1 if callable(self.aggregate) else min(_SAVED_SCENES, _SAVED_ROWS // max(1, len(self._runs.frame)))
-        scenes = [
-            self._compute(factors, name, goal, self.classes if name == self.outcome else self._classes_for(name))[1]
-            for factors, name, goal in islice(choices, 1, max(1, room))
-            if factors
-        ]
+        scenes = []
+        for factors, name, goal in islice(choices, 1, max(1, room)):
+            classes = self.classes if name == self.outcome else self._classes_for(name)
+            # A choice that would be refused, such as no factor or one with too many levels, is disabled on the page.
+            with suppress(ValueError):
+                scenes.append(self._compute(options.checked_factors(factors, known), name, goal, classes)[1])
         scores = {name: self._runs.outcome(name) for name in {self.outcome, *(scene.outcome for scene in scenes)}}
         return {"_saved": {"scenes": scenes, "scores": [scores[name] for name in sorted(scores)]}}
 

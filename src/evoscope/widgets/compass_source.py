@@ -63,6 +63,12 @@ class RunTable:
         self._factors: dict[tuple[str, str], Factor] = {}
         self._seed = next((name for name in frame if name.strip().lower() == "seed"), None)
         self.seeds = None if self._seed is None else code_levels(frame[self._seed])[0]
+        columns = list(frame.columns)
+        if self.variables is None and self._seed in columns[1:]:
+            # A sweep's table keeps its layout through a file: factors, seed, outcomes.
+            at = columns.index(self._seed)
+            if any(can_score(frame[name]) for name in columns[at + 1 :]):
+                self.variables = [name for name in columns[:at] if name not in self._information] or None
         unscored = {self._seed, *self._information, *(self.variables or ())}
         self._scores = [name for name in frame if name not in unscored and can_score(frame[name])]
 
@@ -80,7 +86,7 @@ class RunTable:
         return str(asked) if self.waiting else match_name(asked, self.frame.columns)
 
     def default_outcome(self, factors: list[str]) -> str:
-        """Return the first objective, or the first score after the seed, or else the last numeric column."""
+        """Return the first objective or score or, where the columns have no roles, the last numeric one."""
         offered, columns = self.outcomes(factors), list(self.frame.columns)
         if not offered:
             if self.waiting:
@@ -88,16 +94,11 @@ class RunTable:
             raise ValueError(f"No column is left to be the outcome. Name one of {columns} with outcome=.")
         if self.goals or self.variables is not None:
             return offered[0]
-        later = columns[columns.index(self._seed) :] if self._seed else []
-        return next((name for name in later if name in offered), offered[-1])
+        return offered[-1]
 
     def default_factors(self, outcome: str) -> list[str]:
-        """Return the source's variables, or the columns before the seed as in a sweep's table, or all others."""
-        names = self.variables
-        if names is None:
-            names = [name for name in self.frame if name not in self._information and name != outcome]
-            if self._seed in names[1:]:
-                names = names[: names.index(self._seed)]
+        """Return the source's variables, or else all columns but the outcome and the seed."""
+        names = self.variables or [name for name in self.frame if name not in self._information]
         filled = [name for name in names if self.sweep or self.frame[name].notna().any()]
         return [name for name in filled if name not in (outcome, self._seed)]
 
