@@ -14,6 +14,11 @@ import { upload } from "./upload";
 const STEPS = { start: "Choose data", columns: "Mark columns", view: "Explore" } as const;
 const STAGES = Object.keys(STEPS) as State["_stage"][];
 
+type Kernel = Record<
+  "connectionStatusChanged" | "statusChanged",
+  { connect(listener: (kernel: unknown, status: string) => void): void }
+>;
+
 class FrontPage extends Frame implements Page {
   private readonly progress = html("div", { class: "es-app-progress", role: "status" });
   private uploading = false;
@@ -30,6 +35,7 @@ class FrontPage extends Frame implements Page {
     fill(this.body, this.question(), Object.values(steps), this.progress);
     this.addNavigation(steps);
     this.acceptDrops();
+    this.watchKernel();
     this.watch(["_busy"], () => this.showProgress(this.get("_busy")));
     this.watch(["_error", "_question", "_stage"], () => this.root.scrollIntoView());
     this.watch(["_headline"], () => {
@@ -58,7 +64,8 @@ class FrontPage extends Frame implements Page {
       return step;
     });
     const control = { label: "Download as a page that works offline", text: "Page", icon: ICONS.download };
-    const save = this.commonTools.button(control, () => this.send("page"));
+    const save = this.toolbar.button(control, () => this.send("page"));
+    buttons[0].before(save);
     const saved = ({ file = "" }, buffers: DataView<ArrayBuffer>[]) =>
       file && download(`${this.get("_kind")}.html`, buffers[0], "text/html");
     listen(this.model, "msg:custom", saved, this.signal);
@@ -128,6 +135,22 @@ class FrontPage extends Frame implements Page {
     for (const type of ["dragover", "dragleave", "drop"] as const) {
       window.addEventListener(type, heard, { signal: this.signal });
     }
+  }
+
+  /** Without this, a page whose server has stopped would ignore every click in silence. */
+  private watchKernel(): void {
+    const kernel = (this.model.widget_manager as { kernel?: Kernel } | undefined)?.kernel;
+    const tell = (text: string) => {
+      this.showError(text);
+      this.showProgress("");
+      this.root.scrollIntoView();
+    };
+    kernel?.connectionStatusChanged.connect((_, status) =>
+      tell(status === "connected" ? "" : "The connection is lost. Check that “evoscope show” is still running."),
+    );
+    kernel?.statusChanged.connect((_, status) => {
+      if (/dead|restarting/.test(status)) tell("The computation stopped, perhaps for lack of memory. Reload the page.");
+    });
   }
 
   private showProgress(text: string): void {

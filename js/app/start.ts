@@ -43,7 +43,7 @@ export function startStep(page: Page, take: (files: File[]) => void): HTMLElemen
         { class: "es-muted" },
         `CSV and other text, Excel, Parquet, JSON Lines, Optuna, Borg, MOEA Framework or jMetal, up to ${limit / 1e6} MB.`,
         html("br"),
-        "Choose files that belong together, such as jMetal's VAR and FUN, at the same time.",
+        "Choose files that belong together, such as jMetal's VAR and FUN, at once.",
       ),
     ),
     cards.length > 0 && [html("h2", {}, "Or try an example"), html("div", { class: "es-app-examples" }, cards)],

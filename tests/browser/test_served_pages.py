@@ -127,10 +127,10 @@ def test_two_visitors_have_their_own_state(browser, tab, tmp_path):
         expect(headline(tab, "table")).to_have_text(brushed)
         expect(tab.page.locator(".es-app")).to_have_css("background-color", "rgb(255, 255, 255)")
         expect(other.page.locator(".es-app")).to_have_css("background-color", "rgb(33, 33, 33)")
-        errors = [*tab.errors, *other.errors]
-        for visitor in (tab, other):
-            visitor.page.close()
-    assert not errors
+        assert not tab.errors + other.errors
+        tab.page.close()
+    expect(other.page.locator(".es-app > .es-error")).to_contain_text("The connection is lost")
+    other.page.close()
 
 
 def test_the_server_is_on_loopback_and_wants_its_token(address):

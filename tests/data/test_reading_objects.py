@@ -132,6 +132,13 @@ def test_a_pymoo_result_with_nothing_feasible_shows_what_violates_least():
     assert results._front.tolist() == [result.pop.get("G").argmin()]
 
 
+def test_a_run_of_our_own_takes_names():
+    run = es.search.nsga2(get_problem("zdt1", n_var=2), evaluations=40, seed=1, population=20)
+    results = es.read(run, names=["a", "b", "cost", "risk"])
+    assert results.objectives == {"cost": "min", "risk": "min"}
+    assert np.array_equal(results.frame, run.results.frame)
+
+
 def test_a_scikit_learn_search(tmp_path):
     from scipy.stats import loguniform
     from sklearn.linear_model import Ridge

@@ -60,5 +60,5 @@ def last_run(snapshots: pd.DataFrame) -> Runtime:
     numbers = snapshots.iloc[rows].drop(columns="NFE").select_dtypes("number")
     columns = {str(name): numbers[name].to_numpy(dtype=float) for name in numbers}
     hypervolume = columns.pop("hypervolume")
-    operators = {name: columns.pop(name) for name in list(columns) if _OPERATOR.fullmatch(name)}
+    operators = {name.upper(): columns.pop(name) for name in list(columns) if _OPERATOR.fullmatch(name)}
     return Runtime(counts[rows], hypervolume, operators, columns, len(snapshots) - len(rows))

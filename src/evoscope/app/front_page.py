@@ -11,8 +11,8 @@ import traitlets
 import evoscope as es
 from evoscope.app.advice import for_page
 from evoscope.app.marking import as_marked, describe, first_marks
-from evoscope.app.request import Request
-from evoscope.app.sources import Source, make_view, open_source, results_of, view_name
+from evoscope.app.request import DEMO, Request
+from evoscope.app.sources import Source, description, make_view, open_source, results_of, view_name
 from evoscope.app.uploads import MAX_UPLOAD_BYTES, Upload
 from evoscope.data.readers.found import ChoiceNeeded
 from evoscope.data.readers.jmetal import paired_files
@@ -57,8 +57,8 @@ class FrontPage(View):
 
     def _prepare(self) -> None:
         examples = [
-            {"name": name, "title": Request(example=name).title, "about": es.datasets.describe(name)["description"]}
-            for name in es.datasets.names()
+            {"name": name, "title": Request(example=name).title, "about": description(name)}
+            for name in sorted(es.datasets.names(), key=lambda name: name != DEMO)
         ]
         self._start = {"examples": examples, "limit": MAX_UPLOAD_BYTES}
         request = self._request

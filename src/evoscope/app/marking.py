@@ -103,6 +103,7 @@ def _cell(value: Any) -> str:
     if is_missing(value):
         return ""
     if isinstance(value, float | np.floating):
-        return f"{value:.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:.{6 if abs(value) >= 1 else 4}g}"
+        size = abs(float(value))
+        return f"{value:.0f}" if 1e5 <= size < 1e15 else f"{value:.{6 if size >= 1 else 4}g}"
     text = str(value)
     return text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - 1] + "…"

@@ -5,6 +5,13 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 VIEWS = ("dashboard", "parallel", "preference", "mogram", "table", "compass", "runtime")
+DEMO = "hanoi_many"
+_EXAMPLE_TITLES = {
+    DEMO: "Hanoi water network",
+    "hanoi_borg": "Borg's operators on Hanoi",
+    "hanoi_nsga2": "NSGA-II's settings on Hanoi",
+    "hanoi_nsga2_limit": "NSGA-II's settings on Hanoi, with a deficit limit",
+}
 
 
 @dataclass(frozen=True)
@@ -27,7 +34,9 @@ class Request:
     @property
     def title(self) -> str:
         """The name of the file or the example."""
-        return Path(self.file).name if self.file else (self.example or "").replace("_", " ").capitalize()
+        if self.example:
+            return _EXAMPLE_TITLES.get(self.example, self.example.replace("_", " ").capitalize())
+        return Path(self.file).name if self.file else ""
 
     @property
     def wanted(self) -> list[str]:

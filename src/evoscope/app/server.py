@@ -38,6 +38,7 @@ class _ThisPython(KernelSpecManager):
 
 class _Server(Voila):
     show_in_browser = True
+    template_paths: list[str]
 
     def setup_template_dirs(self) -> None:
         super().setup_template_dirs()

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import evoscope as es
-from evoscope.app.request import Request
+from evoscope.app.request import DEMO, Request
 from evoscope.data.names import match_name
 from evoscope.data.readers.found import Found, Options
 from evoscope.data.reading import find, with_roles
@@ -36,13 +36,18 @@ def open_source(request: Request) -> Source:
     if request.example is None:
         return Source(find(request.file, options))
     name = match_name(request.example, es.datasets.names(), "example")
-    about = es.datasets.describe(name)
+    credit = es.datasets.describe(name).get("credit", "")
     found = find(es.datasets.load(name), options)
     columns, factors = list(found.frame), []
     if not found.objectives and {"seed", "hypervolume"} <= set(columns):
         # A study is a sweep's table, whose factors come before the seed.
         factors, found.variables, found.objectives = columns[: columns.index("seed")], [], {"hypervolume": "max"}
-    return Source(found, about["description"], factors, name == "hanoi_many")
+    return Source(found, f"{description(name)} {credit}".strip(), factors, name == DEMO)
+
+
+def description(example: str) -> str:
+    """Return what an example holds, as plain text."""
+    return str(es.datasets.describe(example)["description"]).replace("`", "")
 
 
 def view_name(source: Source, request: Request) -> str:

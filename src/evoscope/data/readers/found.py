@@ -89,14 +89,15 @@ def renamed(found: Found, options: Options) -> Found:
         return found
     names = given_names(options, list(found.frame.columns))
     new = dict(zip(found.frame.columns, names, strict=True))
-    roles = {role: getattr(found, role) for role in ("variables", "constraints", "information", "undirected", "log")}
+    lists = {role: getattr(found, role) for role in ("variables", "constraints", "information", "undirected", "log")}
+    roles: dict[str, Any] = {role: listed and [new[name] for name in listed] for role, listed in lists.items()}
     return replace(
         found,
         frame=found.frame.set_axis(names, axis=1),
         archives=[archive.set_axis(names, axis=1) for archive in found.archives],
         objectives={new[name]: direction for name, direction in found.objectives.items()},
         unnamed=False,
-        **{role: listed and [new[name] for name in listed] for role, listed in roles.items()},
+        **roles,
     )
 
 

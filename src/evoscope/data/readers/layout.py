@@ -66,6 +66,7 @@ def find_layout(rows: Sequence[Row], options: Options) -> Layout:
         return len(filled(row)) > 1 and bool(numeric) and all(map(looks_absent, cells))
 
     first = next((at for at, row in enumerate(rows) if is_data(row)), len(rows))
+    header: int | None
     counts_columns = first < len(rows) and _counts_columns(rows[first], rows[first + 1 :])
     if counts_columns and len(rows[first]) > 2 and not any(map(any, rows[:first])):
         header, start = first, first + 1
@@ -203,4 +204,4 @@ def ends_in_summary(columns: Sequence[pd.Series]) -> bool:
         for column in columns
         if column.dtype.kind in "if" and pd.notna(column.iloc[-1])
     ]
-    return 2 * sum(fits) >= len(fits) > 0
+    return bool(2 * sum(fits) >= len(fits) > 0)

@@ -39,6 +39,8 @@ def _read(source: Any) -> Found:
         roles = dict(source.objectives), list(source.variables), list(source.constraints)
         notices = list(source._source_notices)
         return Found(source.frame, *roles, log=list(source.log), notices=notices, runtime=source.runtime)
+    if _made_by(source, "evoscope") and isinstance(getattr(source, "results", None), Results):
+        return _read(source.results)
     if _made_by(source, "pymoo") and hasattr(source, "F") and hasattr(source, "opt"):
         return read_pymoo(source)
     if _made_by(source, "optuna") and hasattr(source, "directions"):

@@ -1,6 +1,7 @@
 """Read an Optuna study, and recognise the tables that Optuna exports."""
 
 import json
+import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -64,7 +65,7 @@ def tabulate(study: Study) -> Found:
     if not trials:
         raise ValueError("The Optuna study has no trials. Run at least one.")
     objectives = study.metric_names or (["value"] if count == 1 else [f"values_{at}" for at in range(count)])
-    values = frame_of([dict(zip(objectives, trial.values or [None] * count, strict=False)) for trial in trials])
+    values = frame_of([dict(zip(objectives, trial.values or [math.nan] * count, strict=False)) for trial in trials])
     constraints = frame_of([_constraints(trial.system_attrs.items()) for trial in trials])
     facts = frame_of([_facts(number, trial) for number, trial in enumerate(trials)])
     facts = facts.rename(columns=lambda name: f"trial_{name}" if name in objectives else name)

@@ -16,7 +16,9 @@ def read_pymoo(result: Any) -> Found:
     population = result.pop if result.F is None else result.opt
     if result.F is None and (population is None or not len(population)):
         raise ValueError("The pymoo result has no solutions. Run the algorithm for at least one generation.")
-    parts = {key: getattr(result, key, None) if population is None else population.get(key) for key in "XFGH"}
+    parts: dict[str, Any] = {
+        key: getattr(result, key, None) if population is None else population.get(key) for key in "XFGH"
+    }
     count = len(np.atleast_2d(parts["F"]))
     designs = _designs(parts["X"], count)
     measures = {key.lower(): _numbered(key.lower(), parts[key], count) for key in "FGH"}
@@ -33,7 +35,7 @@ def read_pymoo(result: Any) -> Found:
 
 
 def _designs(designs: Any, count: int) -> pd.DataFrame:
-    rows = [] if designs is None else np.asarray(designs).reshape(count, -1)
+    rows: Any = [] if designs is None else np.asarray(designs).reshape(count, -1)
     if len(rows) and isinstance(rows[0][0], dict):
         return frame_of([row[0] for row in rows])
     table = _numbered("x", designs, count)
