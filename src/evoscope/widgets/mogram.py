@@ -1,6 +1,6 @@
 """The moGram: a network of how alike the Pareto solutions are."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -10,13 +10,13 @@ import traitlets
 
 from evoscope.analysis import network_tables
 from evoscope.analysis.mogram_scene import describe_moves, make_scene, network_headline, network_notices, route_headline
+from evoscope.analysis.network_requests import Networks, Request
 from evoscope.analysis.similarity import choose_measure
 from evoscope.analysis.solution_network import (
     MAX_ADDED,
     MAX_NODES,
     MAX_NODES_COSTLY,
     Network,
-    amend_network,
     build_network,
 )
 from evoscope.data.results import Results
@@ -31,16 +31,6 @@ if TYPE_CHECKING:
 
 # Above this many nodes, laying out again would hold up the other views.
 _QUICK_NODES = 400
-
-
-@dataclass(frozen=True)
-class _Request:
-    """Everything that a network, and the slow things computed from it, depend on."""
-
-    added: frozenset[int] = frozenset()
-    excluded: frozenset[int] = frozenset()
-    communities: bool = False
-    centralities: bool = False
 
 
 class MoGram(MoGramChoices):
@@ -63,7 +53,7 @@ class MoGram(MoGramChoices):
     def __init__(self, results: Results, similarity: Any = "auto", **traits: Any) -> None:
         self.results = checked_results(results, "MoGram")
         self._exclusions: list[list[int]] = [[]]
-        self._asked: _Request | None = None
+        self._asked: Request | None = None
         super().__init__(results, similarity=similarity, **traits)
 
     @property
@@ -94,7 +84,7 @@ class MoGram(MoGramChoices):
     @property
     def similarity_used(self) -> str:
         """The similarity in a phrase, which tells what "auto" chose."""
-        return self._base.measure.description
+        return self._networks.base.measure.description
 
     def route(self, a: int, b: int) -> list[int]:
         """Draw and return the chain of rows from `a` to `b` whose hardest single change is smallest. See `steps`."""
@@ -123,7 +113,7 @@ class MoGram(MoGramChoices):
         """Remove the view from the page, and free its memory and workers."""
         super().close()
         self._ready = False
-        for name in ("_base", "_network"):
+        for name in ("_networks", "_network"):
             self.__dict__.pop(name, None)
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -140,8 +130,8 @@ class MoGram(MoGramChoices):
         most = self.max_nodes or (MAX_NODES_COSTLY if costly else MAX_NODES)
         with self._working("Laying out…"):
             base = build_network(self.results, choose_measure(self.results, self.similarity), most, self.r, self.q)
-        self._base = self._network = base
-        self._done, self._scene = _Request(), None
+        self._networks, self._network = Networks(base, self.r, self.q), base
+        self._done, self._scene = Request(), None
         self._current()
 
     @traitlets.observe("similarity", "r", "q", "max_nodes")
@@ -204,51 +194,45 @@ class MoGram(MoGramChoices):
 
     def _added_rows(self) -> frozenset[int]:
         """The rows that a subset must take in."""
-        if len(self._base.rows) == len(self.results._front):
+        if len(self._networks.base.rows) == len(self.results._front):
             return frozenset()
         preferred = self._preferred()
         marked = [*(self.route_ends or ()), *([] if preferred is None else [preferred]), *self._best()[:MAX_ADDED]]
-        needed, selected = self._absent(marked, self._base), self._absent(self.selected, self._base)
+        needed, selected = self._absent(marked, self._networks.base), self._absent(self.selected, self._networks.base)
         if len(selected) > MAX_ADDED:
             selected = selected[np.linspace(0, len(selected) - 1, MAX_ADDED).astype(int)]
         added = frozenset([*needed.tolist(), *selected.tolist()])
         # Clicking on what is already drawn must not move it.
         return self._done.added if self._selection.picked and added <= self._done.added else added
 
-    def _request(self) -> _Request:
+    def _request(self) -> Request:
         central = self.size_by in ("closeness", "betweenness")
-        return _Request(self._added_rows(), frozenset(self.excluded), self.show_communities, central)
-
-    def _answer(self, request: _Request, base: Network, done: _Request, network: Network) -> Network:
-        """Do the slow work. It reads nothing that another thread may change, but for r and q, which cancel it."""
-        if (request.added, request.excluded) != (done.added, done.excluded):
-            network = amend_network(base, request.added, request.excluded, self.r, self.q)
-        for name in ("communities", "centralities"):
-            if getattr(request, name):
-                getattr(network, name)
-        return network
+        return Request(self._added_rows(), frozenset(self.excluded), self.show_communities, central)
 
     def _refresh(self) -> None:
-        request, state = self._request(), (self._base, self._done, self._network)
-        if request == self._done or len(self._base.rows) + len(request.added) <= _QUICK_NODES:
+        request, networks = self._request(), self._networks
+        if request == self._done or len(networks.base.rows) + len(request.added) <= _QUICK_NODES:
             self._current()
         elif request != self._asked:
             self._asked = request
             self._in_background(
-                "Updating the network…", lambda: self._answer(request, *state), lambda found: self._show(request, found)
+                "Updating the network…",
+                lambda: networks.answer(request, unwanted=lambda: self._asked != request),
+                lambda network: self._show(request, network),
             )
 
     def _current(self) -> Network:
-        """Return the network for the choices as they stand, without waiting for any background work."""
+        """Return the network for the choices as they stand, taking over from any background work."""
         with STATE_LOCK:
-            if "_base" not in self.__dict__:
+            if "_networks" not in self.__dict__:
                 raise ValueError("This MoGram is closed. Make a new one.")
             self._cancel()
+            self._asked = None
             request = self._request()
-            self._show(request, self._answer(request, self._base, self._done, self._network))
+            self._show(request, self._networks.answer(request))
             return self._network
 
-    def _show(self, request: _Request, network: Network) -> None:
+    def _show(self, request: Request, network: Network) -> None:
         fresh = network is not self._network or self._scene is None
         changed = fresh or request != self._done
         self._done, self._network, self._asked = request, network, None
@@ -265,7 +249,7 @@ class MoGram(MoGramChoices):
                 self._route = describe_moves(network, list(pairwise(chain)))
             self._moves = describe_moves(network, list(pairwise(self._pair())))
             self._headline = self._summary(self._best())
-            subset = len(self._base.rows) < len(self.results._front)
+            subset = len(self._networks.base.rows) < len(self.results._front)
             left_out = len(self._absent(self.selected, network)) if subset else 0
             self._notices = [*self.results.notices, *network_notices(network, subset, left_out)]
 

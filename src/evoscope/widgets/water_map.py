@@ -59,6 +59,9 @@ class WaterMap(LinkedView):
         self._solving, self._started = threading.Lock(), threading.Event()
         self._sizes = problem.designs(results).astype(np.uint8)
         super().__init__(results, **traits)
+        # The solver may have to be compiled first, and the diameters need not wait for that.
+        rows = self.shown
+        self._in_background("Starting the flow solver…", lambda: self._solve(rows), lambda _: self._refresh())
 
     @property
     def shown(self) -> list[int]:
@@ -93,9 +96,6 @@ class WaterMap(LinkedView):
         self._notices = [*self.results.notices, *notices]
         self._order = front[np.argsort(self.results._costs[front, 0], kind="stable")]
         self._refresh()
-        # The solver may have to be compiled first, and the diameters need not wait for that.
-        rows = self.shown
-        self._in_background("Starting the flow solver…", lambda: self._solve(rows), lambda _: self._refresh())
 
     def _selection_changed(self) -> None:
         self._refresh()
