@@ -26,7 +26,7 @@ def check_front(results, documents, relevant, max_words):
     """Let Python's own and, or and not run each query on each document."""
     assert results.pareto.all()
     for row in results.frame.to_dict("records"):
-        tokens = row["query"].split()
+        tokens = re.findall(r"\w+|\S", row["query"])
         assert sum(token not in OPERATORS for token in tokens) <= max_words
         test = eval("lambda words: " + " ".join(t.lower() if t in OPERATORS else f"{t!r} in words" for t in tokens))
         retrieved = {number for number, words in documents.items() if test(words)}
@@ -49,7 +49,7 @@ def test_a_hidden_query_is_found_in_its_shortest_form(tmp_path):
     texts = random_texts(3)
     relevant = [n for n, text in enumerate(texts, 1) if ("wing" in text or "cone" in text) and "shock" not in text]
     results = es.cases.BooleanQueries(write_collection(tmp_path, texts, relevant), question=2).solve(evaluations=3000)
-    assert results.frame.iloc[:, :3].to_numpy().tolist() == [[1, 1, "( cone OR wing ) AND NOT shock"]]
+    assert results.frame.iloc[:, :3].to_numpy().tolist() == [[1, 1, "(cone OR wing) AND NOT shock"]]
 
 
 def test_a_guessed_encoding_is_reported(tmp_path):

@@ -19,7 +19,8 @@ def read_abalone(path: FilePath) -> tuple[NDArray[np.float64], NDArray[np.str_]]
     separator = max(";\t, ", key=lambda mark: sum(len(_cells(line, mark)) >= _FIELDS for line in lines[:100]))
     rows = [_cells(line, separator) for line in lines]
     filled = {column for row in rows for column, cell in enumerate(row) if cell}
-    features, classes = [], []
+    features: list[list[float]] = []
+    classes = []
     for line, row in zip(lines, rows, strict=True):
         cells = [cell for column, cell in enumerate(row) if column in filled]
         is_header = not features and len(cells) == _FIELDS and cells[0].lower() == "sex"

@@ -65,4 +65,4 @@ def joined(operator: str, queries: Iterable[Query]) -> Query:
 
 
 def _bracketed(query: Query) -> str:
-    return f"( {query.text} )" if query.symbol in ("AND", "OR") else query.text
+    return f"({query.text})" if query.symbol in ("AND", "OR") else query.text
