@@ -134,6 +134,9 @@ def test_format_1_stays_readable_and_is_what_is_written(tmp_path):
     assert (history.objectives, history.optimum, history.ancestors(2)) == ({"gain": "max"}, 9, [0, 1])
     history.save(tmp_path / "new.csv")
     assert (tmp_path / "new.csv").read_text() == text
+    (tmp_path / "retyped.csv").write_text(text.title().replace("_", " "))
+    retyped = es.History(tmp_path / "retyped.csv")
+    assert (retyped.objectives, retyped.variables, retyped.optimum) == ({"Gain": "max"}, ["X"], 9)
 
 
 def test_a_spreadsheets_text_gives_the_same_history(tmp_path):

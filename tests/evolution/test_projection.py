@@ -32,9 +32,9 @@ def test_a_tetrahedron_becomes_a_square():
     assert project(np.eye(4))[1] == pytest.approx((4 * (1 - side) ** 2 + 2 * (1 - side * 2**0.5) ** 2) / 6, rel=1e-3)
 
 
-@pytest.mark.parametrize("dimensions", [1, 2])
-def test_a_line_or_a_plane_keeps_every_distance(dimensions):
-    points = cloud(30, dimensions) @ cloud(dimensions, 6, seed=1)
+@pytest.mark.parametrize(("dimensions", "size"), [(1, 20), (2, 20), (2, 310)])
+def test_a_line_or_a_plane_keeps_every_distance(dimensions, size):
+    points = cloud(size, dimensions) @ cloud(dimensions, size, seed=1)
     np.testing.assert_allclose(pdist(es.analysis.sammon(points)), pdist(points), atol=1e-9)
 
 

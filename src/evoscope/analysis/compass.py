@@ -94,7 +94,12 @@ def rank_combinations(
         "aggregated" if name.startswith("<") else name,
         codes,
         np.argsort(order)[groups],
-        *(part[order] for part in (value, low, high, runs, failed, tied)),
+        value[order],
+        low[order],
+        high[order],
+        runs[order],
+        failed[order],
+        tied[order],
         found.method,
         effects,
     )

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -120,17 +121,18 @@ def _normal_equations(
     codes: NDArray[np.intp], contrasts: list[Floats], scores: Floats, terms: list[Term]
 ) -> tuple[Floats, Floats]:
     """Return XᵀX and Xᵀy for a constant and the terms' contrasts."""
-    blocks = [np.ones((1, 1))]
+    blocks: list[NDArray[Any]] = [np.ones((1, 1))]
     blocks += [contrasts[term[0]] if len(term) == 1 else np.kron(*(contrasts[at] for at in term)) for term in terms]
     sizes = [len(contrast) for contrast in contrasts]
     cells = [np.zeros(len(scores), dtype=np.intp), *(_cells(codes, sizes, term) for term in terms)]
-    if sum(block.shape[1] for block in blocks) < 8 * len(blocks):
-        gram, moments = 0, 0
+    width = sum(block.shape[1] for block in blocks)
+    if width < 8 * len(blocks):
+        gram, moments = np.zeros((width, width)), np.zeros(width)
         for start in range(0, len(scores), 4096):
             rows = slice(start, start + 4096)
             design = np.hstack([block[cell[rows]] for block, cell in zip(blocks, cells, strict=True)])
             gram, moments = gram + design.T @ design, moments + design.T @ scores[rows]
-        return np.asarray(gram), np.asarray(moments)
+        return gram, moments
     # With many levels, counting which cells meet is far cheaper than multiplying out the contrasts.
     starts = np.cumsum([0, *map(len, blocks)])
     columns = (np.column_stack(cells) + starts[:-1]).ravel()
@@ -164,7 +166,7 @@ def _random_effects(
         usual = (np.bincount(orders, squares) / np.bincount(orders, learnt))[orders]
         prior[1:] = np.maximum((squares + usual / 2) / (learnt + 1 / 2), 1e-15)[1:]
         misfit = count - 2 * moments @ centre + centre @ gram @ centre
-        noise = max(misfit / max(count - learnt.sum(), 1e-3), 1e-9 * count)
+        noise = max(float(misfit) / max(count - float(learnt.sum()), 1e-3), 1e-9 * count)
         if np.abs(centre - before).max() < 1e-4:
             break
     return centre, root * math.sqrt(noise), noise

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 MAX_POINTS = 10_000
 # So few points often have poor local minima, and further starts cost little.
 _FEW_POINTS = 50
+_MOST_EXACT_COMPONENTS = 300
 _MOST_STEPS = 300
 _TOLERANCE = 1e-5
 
@@ -86,7 +87,12 @@ def _checked(points: Any) -> NDArray[np.float64]:
 
 def _principal_plane(points: NDArray[np.float64]) -> tuple[NDArray[np.float64], bool]:
     """Return the first two principal components, and whether they already hold everything."""
-    left, sizes, _ = np.linalg.svd(points, full_matrices=False)
+    if min(points.shape) > _MOST_EXACT_COMPONENTS:
+        from sklearn.utils.extmath import randomized_svd
+
+        left, sizes, _ = randomized_svd(points, 3, random_state=0)
+    else:
+        left, sizes, _ = np.linalg.svd(points, full_matrices=False)
     places = np.zeros((len(points), 2))
     places[:, : len(sizes[:2])] = left[:, :2] * sizes[:2]
     # The signs that an SVD gives differ between libraries.

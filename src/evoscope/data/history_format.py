@@ -41,7 +41,7 @@ def load(source: Any, **options: Any) -> tuple[pd.DataFrame, Stored]:
         from evoscope.data.reading import read_frame
 
         source = read_frame(source, **options)
-    table = checked_copy(source)
+    table = checked_copy(source).rename(columns=_own_spelling)
     if VERSION_COLUMN not in table:
         stored = Stored(**source.attrs.get(VERSION_COLUMN, {}))
         return table, stored if set(stored.objectives) <= set(table) else Stored()
@@ -61,6 +61,14 @@ def load(source: Any, **options: Any) -> tuple[pd.DataFrame, Stored]:
     objectives = {names[name]: goal for name, goal in goals.items()} or {"fitness": "min"}
     stored = Stored(objectives, next(iter(optimum), None), notices[:1])
     return checked_copy(table.rename(columns=names)), stored
+
+
+def _own_spelling(name: str) -> str:
+    """Undo what retyping a header does to the format's own names."""
+    usual = re.sub(r"[ -]", "_", name.strip().casefold())
+    if usual in (VERSION_COLUMN, _OPTIMUM, _NOTICE):
+        return usual
+    return name[:4].lower() + name[4:] if usual.startswith(("min:", "max:")) else name
 
 
 def plain_table(history: "History") -> pd.DataFrame:

@@ -16,7 +16,7 @@ from evoscope.data.names import match_name
 from evoscope.data.results import _directions, _match_all
 
 MAX_PARENTS = 32
-_PARENT_COLUMN = re.compile(r"parents?[ _]?\d*", re.IGNORECASE)
+_PARENT_COLUMN = re.compile(r"parents?[ _-]?\d*", re.IGNORECASE)
 _INDEX_COLUMN = re.compile(r"Unnamed: 0(\.\d+)*")
 _NOBODY = {level_key(value) for value in (None, -1, "-1", "", "None")}
 

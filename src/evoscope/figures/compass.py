@@ -104,8 +104,8 @@ class _Dial:
 
     def factor(self, ring: Ring, inner: float, outer: float) -> None:
         levels, sectors = len(ring.labels), len(self.edges) - 1
-        mix = np.bincount(self.sector_of * levels + ring.codes[: self.count], minlength=sectors * levels)
-        mix = mix.reshape(sectors, levels) / np.diff(self.edges)[:, None] * (outer - inner)
+        uses = np.bincount(self.sector_of * levels + ring.codes[: self.count], minlength=sectors * levels)
+        mix = uses.reshape(sectors, levels) / np.diff(self.edges)[:, None] * (outer - inner)
         sector, level = np.nonzero(mix)
         tops = inner + mix.cumsum(axis=1)[sector, level]
         colours = np.array([to_rgb(colour or "#f4f4f4") for colour in ring.colours])
@@ -125,7 +125,8 @@ class _Dial:
                 colour = TEXT if colours[codes[start]] @ (0.3, 0.59, 0.11) > 0.56 else "white"
                 turn = (360 * middle / self.count + 90) % 180 - 90
                 backing = {"facecolor": colours[codes[start]], "edgecolor": "none", "pad": 0.3}
-                self.text(*self.xy(middle, radius), label, color=colour, size=6, rotation=turn, bbox=backing)
+                x, y = self.xy(middle, radius)
+                self.text(x, y, label, color=colour, size=6, rotation=turn, bbox=backing)
 
     def outcome(self, inner: float, outer: float) -> None:
         scene, starts, ends = self.scene, self.edges[:-1], self.edges[1:]

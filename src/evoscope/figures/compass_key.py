@@ -20,11 +20,11 @@ Ends = tuple[float, float] | None
 def grey(scene: CompassScene, value: float, ends: Ends) -> str:
     """Return an outcome's grey, darker for better. `ends` are the best and the worst outcome that are drawn."""
     if scene.classes:
-        rising = np.searchsorted(scene.cuts, value, side="right") / max(1, len(scene.cuts))
+        rising = int(np.searchsorted(scene.cuts, value, side="right")) / max(1, len(scene.cuts))
         merit = rising if scene.goal == "max" else 1 - rising
     else:
         merit = (value - ends[1]) / (ends[0] - ends[1]) if ends and ends[0] != ends[1] else 0.5
-    return "#" + f"{round(232 - 196 * float(merit)):02x}" * 3
+    return "#" + f"{round(232 - 196 * merit):02x}" * 3
 
 
 def clipped(text: str, room: float, size: float) -> str:

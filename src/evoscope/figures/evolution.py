@@ -1,6 +1,7 @@
 """A window of generations, beside the charts of the whole run."""
 
 import textwrap
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -66,7 +67,7 @@ def draw_evolution(
     legend_below(ax, entries, columns=columns, drop=0.03)
     if notices := window.notices(mode, strength > 0):
         lines = "\n".join(textwrap.fill(text, int(size_in_points(ax)[0] / 4.4)) for text in notices)
-        ax.annotate(plain(lines), (0, 0), (0, -6), ax.get_legend(), "offset points", va="top", color=MUTED)
+        ax.annotate(plain(lines), (0, 0), (0, -6), ax.get_legend() or ax, "offset points", va="top", color=MUTED)
 
 
 def _links(ax: Axes, window: Window, mode: str, strength: float, relation: NDArray[np.uint8]) -> None:
@@ -88,6 +89,12 @@ def _links(ax: Axes, window: Window, mode: str, strength: float, relation: NDArr
 
 def _nodes(ax: Axes, window: Window, shading: Shading, relation: NDArray[np.uint8]) -> None:
     areas, colours = (1.35 * window.sizes) ** 2, RAMP(shading.shade)
+
+    def mark(nodes: NDArray[np.intp], **looks: Any) -> None:
+        x, y = window.places[nodes].T
+        if len(nodes):
+            ax.scatter(x, y, **{"s": areas[nodes], "linewidths": 1, "clip_on": False, **looks})
+
     context = (relation == 0) & relation.any()
     older, newer = window.links["paths"].pairs.T
     together = (window.places[older] == window.places[newer]).all(axis=1) & ~window.history._born[window.rows[newer]]
@@ -95,14 +102,13 @@ def _nodes(ax: Axes, window: Window, shading: Shading, relation: NDArray[np.uint
     order = np.setdiff1d(np.arange(len(areas)), older[together & (context[older] == context[newer])])[::-1]
     for faint in (True, False):
         group = order[context[order] == faint]
-        looks = {"alpha": 0.25 if faint else 1, "zorder": 2 if faint else 4, "clip_on": False}
+        looks = {"alpha": 0.25 if faint else 1, "zorder": 2 if faint else 4}
         whole, hollow, failed = (group[window.status[group] == status] for status in (FEASIBLE, INFEASIBLE, FAILED))
-        ax.scatter(*window.places[whole].T, areas[whole], colours[whole], edgecolors="white", linewidths=0.3, **looks)
-        ax.scatter(*window.places[hollow].T, areas[hollow], "white", edgecolors=colours[hollow], linewidths=1, **looks)
-        ax.scatter(*window.places[failed].T, areas[failed], MUTED, marker="x", linewidths=1, **looks)
-    chosen = relation & SELECTED > 0
+        mark(whole, c=colours[whole], edgecolors="white", linewidths=0.3, **looks)
+        mark(hollow, c="white", edgecolors=colours[hollow], **looks)
+        mark(failed, c=MUTED, marker="x", **looks)
     ring = (1.35 * window.sizes.max() + 5) ** 2
-    ax.scatter(*window.places[chosen].T, ring, "none", edgecolors=TEXT, linewidths=1.3, zorder=5, clip_on=False)
+    mark(np.flatnonzero(relation & SELECTED), s=ring, c="none", edgecolors=TEXT, linewidths=1.3, zorder=5)
 
 
 def _timeline(ax: Axes, window: Window, progress: Progress) -> None:
@@ -129,8 +135,8 @@ def _timeline(ax: Axes, window: Window, progress: Progress) -> None:
 
 
 def _legend(window: Window, progress: Progress, mode: str, relation: NDArray[np.uint8]) -> list[tuple[Artist, str]]:
-    def dot(size: float, **looks: object) -> Line2D:
-        return Line2D([], [], ls="", ms=size, **{"marker": "o", "color": MUTED, **looks})  # type: ignore[arg-type]
+    def dot(size: float, **looks: Any) -> Line2D:
+        return Line2D([], [], ls="", ms=size, **{"marker": "o", "color": MUTED, **looks})
 
     entries: list[tuple[Artist, str]] = [(Line2D([], [], color=MUTED, lw=0.8), _LINK_NAMES[mode])]
     if window.count > 1:

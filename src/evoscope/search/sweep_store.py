@@ -46,7 +46,12 @@ class Store:
         self.records: dict[int, Record] = {}
         self._plan = plan
         self._levels = {name: _encoded_levels(name, levels) for name, levels in plan.levels.items()}
-        self._header = {"format": FORMAT, "version": VERSION, **_identity(function), "factors": list(plan.levels)}
+        self._header: dict[str, Any] = {
+            "format": FORMAT,
+            "version": VERSION,
+            **_identity(function),
+            "factors": list(plan.levels),
+        }
         self._synced = time.monotonic()
         self._open()
         try:

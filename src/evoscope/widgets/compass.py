@@ -319,14 +319,14 @@ class Compass(LinkedView):
         self._catch_up()
         known, outcomes = self._offered["factors"], self._offered["outcomes"]
         choices = (
-            (sorted(set(self.factors) ^ set(toggled)), *outcome)
+            (sorted(set(self.factors) ^ set(toggled)), outcome)
             for count in range(len(known) + 1)
             for outcome in sorted(outcomes, key=lambda outcome: outcome[0] != self.outcome)
             for toggled in combinations(known, count)
         )
         room = 1 if callable(self.aggregate) else min(_SAVED_SCENES, _SAVED_ROWS // max(1, len(self._runs.frame)))
         scenes = []
-        for factors, name, goal in islice(choices, 1, max(1, room)):
+        for factors, (name, goal) in islice(choices, 1, max(1, room)):
             classes = self.classes if name == self.outcome else self._classes_for(name)
             # A choice that would be refused, such as no factor or one with too many levels, is disabled on the page.
             with suppress(ValueError):

@@ -128,7 +128,7 @@ class RunTable:
         if self.sweep and self.settled and len(self.frame) < self.sweep.total:
             cause = "was cancelled" if self.sweep._problem is None else f"was stopped by {self.sweep._problem!r}"
             remarks.append(f"The sweep {cause} after {len(self.frame):,} of {counted(self.sweep.total, 'run')}.")
-        errors = self.frame["error"].dropna() if "error" in self.frame else ()
+        errors = self.frame["error"].dropna() if "error" in self.frame else pd.Series()
         if len(errors) and isinstance(errors.iloc[0], str) and errors.iloc[0].strip():
             remarks.append(f"First error: {errors.iloc[0]:.200}")
         return remarks

@@ -1,5 +1,6 @@
 """The view of what a population did. Mirrors js/evolution/index.ts."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import anywidget
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.axes import Axes
 
+_Answer = tuple[tuple[int, int, str], Window, dict[str, Any]]
 _QUICK_NODES = 1_500
 _PAGE_WINDOWS, _PAGE_NODES = 200, 40_000
 
@@ -193,18 +195,18 @@ class EvolutionNetwork(LinkedView):
             assert self._shown is not None
             return self._shown
 
-    def _job(self) -> Any:
+    def _job(self) -> Callable[[], _Answer]:
         """Return the work for the present traits. It reads no trait, so any thread may do it."""
         asked, shown, modes = self._asked(), self._shown, (self.mode,) * self.bundled
-        same = asked == self._wanted
+        same, before = asked == self._wanted, shown.placed if shown else None
 
-        def work() -> tuple[tuple[int, int, str], Window, dict[str, Any]]:
-            window = shown if shown and same else Window(self.history, self._space, *asked, shown and shown.placed)
+        def work() -> _Answer:
+            window = shown if shown and same else Window(self.history, self._space, *asked, before)
             return asked, window, scene_of(window, self._space, modes)
 
         return work
 
-    def _show(self, answer: tuple[tuple[int, int, str], Window, dict[str, Any]]) -> None:
+    def _show(self, answer: _Answer) -> None:
         self._wanted, window, scene = answer
         self._shown = window
         with self.hold_sync():
@@ -220,7 +222,11 @@ class EvolutionNetwork(LinkedView):
         # The first bundling and the first force layout wait for the compiler, whatever their size.
         novel = change.name == "placement" or (change.name == "bundled" and change.new)
         if span.stop - span.start > _QUICK_NODES or novel:
-            doing = "Bundling the links…" if change.name in ("bundled", "mode") else "Placing the individuals…"
+            doing = (
+                "Bundling the links…"
+                if self.bundled and change.name in ("bundled", "mode")
+                else "Placing the individuals…"
+            )
             self._in_background(doing, self._job(), self._show)
         else:
             self._cancel()
