@@ -60,7 +60,7 @@ export class Scale {
     const { low, high } = this;
     if (!(high > low)) return 0.5;
     const share = this.log ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low);
-    return share > 1 ? 1 : share > 0 ? share : 0;
+    return Math.min(1, Math.max(0, share || 0));
   }
 
   /** Every row's place, in steps of 1 / STEPS. */

@@ -90,7 +90,8 @@ def test_a_saved_mogram_explains_links_and_takes_every_choice_that_needs_no_pyth
     ):
         choose()
         page.mouse.click(2, 2)
-        assert (picture := tab.screenshot(selector=".es-stage")) not in seen
+        picture = tab.screenshot(selector=".es-stage")
+        assert picture not in seen
         seen.add(picture)
     expect(page.locator(".es-legend")).to_contain_text("Similarity 0.00 to 1.00")
     expect(page.locator(".es-mogram-panel")).to_contain_text("What sets each apart")

@@ -1,3 +1,4 @@
+import functools
 import multiprocessing
 import os
 import threading
@@ -30,6 +31,12 @@ def test_one_row_per_run_and_a_failure_is_a_row():
     assert table.error.dropna().to_dict() == {7: "ZeroDivisionError: no luck"}
     assert table.y.isna().tolist() == table.hit.isna().tolist() == [row == 7 for row in range(12)]
     assert table.y[11] == 3 + np.random.default_rng(1).normal()
+
+
+def test_a_cached_helper_reaches_the_workers():
+    square = functools.cache(lambda a: a * a)
+    table = here(lambda a, b, seed: {"y": square(a)}, workers=2)
+    assert table.y.tolist() == (table.a**2).tolist()
 
 
 def test_runs_start_seed_by_seed():

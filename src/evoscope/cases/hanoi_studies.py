@@ -5,7 +5,6 @@ Every finished run is stored at once, so the same command carries on after an in
 
 import argparse
 from collections.abc import Callable, Sequence
-from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -28,8 +27,6 @@ EPSILONS = (1e4, 1e-3)
 _IDEAL, _NADIR = np.array([6_195_219, 0.353786]), np.array([10_969_810, 0.204128])
 BEST_KNOWN_HYPERVOLUME = 0.8336
 
-_problem = cache(hanoi)
-
 
 def hypervolume(results: Results) -> float:
     """Return a cost and resilience front's hypervolume, scaled by the ends of the best-known front."""
@@ -38,7 +35,7 @@ def hypervolume(results: Results) -> float:
 
 
 def _least_cost(deficit_limit: float | None, seed: int, settings: dict[str, Any]) -> dict[str, Any]:
-    frame = nsga2(_problem("deficit", deficit_limit=deficit_limit), EVALUATIONS, seed, **settings).results.frame
+    frame = nsga2(hanoi("deficit", deficit_limit=deficit_limit), EVALUATIONS, seed, **settings).results.frame
     cost = float(frame.loc[frame["deficit (m)"] == 0, "cost"].min())
     return {"found": cost < BEST_KNOWN_COST + 1, "best_cost": cost}
 
@@ -56,7 +53,7 @@ def nsga2_with_limit(seed: int, **settings: Any) -> dict[str, Any]:
 def borg_operators(seed: int, **switches: bool) -> dict[str, Any]:
     """Run Borg once on the paper's Equation 2, with the operators that are switched on."""
     chosen = [name for name, on in switches.items() if on]
-    run = borg(_problem("resilience"), EVALUATIONS, seed, epsilons=EPSILONS, operators=chosen)
+    run = borg(hanoi("resilience"), EVALUATIONS, seed, epsilons=EPSILONS, operators=chosen)
     uses = {f"use_{name}": round(run.operator_use.get(name, 0.0), 4) for name in OPERATORS}
     return {"hypervolume": round(hypervolume(run.results), 6), **uses}
 

@@ -1,5 +1,6 @@
 """Where a sweep's runs happen: in this process, in local workers, or on the user's executor."""
 
+import io
 import os
 import pickle
 import queue
@@ -12,7 +13,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import BrokenExecutor, CancelledError, ThreadPoolExecutor
 from contextlib import suppress
-from functools import partial
+from functools import cache, lru_cache, partial
 from numbers import Real
 from typing import Any
 
@@ -23,6 +24,7 @@ from evoscope.search.sweep_plan import Plan, Record
 from evoscope.search.sweep_values import plain
 
 _QUEUED_ON_EXECUTOR = 2000
+_CACHED_FUNCTION: Any = type(cache(len))
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
 
 
@@ -73,6 +75,21 @@ def _prepare_worker(parent: int) -> None:
         threading.Thread(target=leave_with_parent, daemon=True).start()
 
 
+def _cached_again(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    return lru_cache(**options)(function)
+
+
+class _Packer(cloudpickle.Pickler):
+    """Also sends a notebook's `functools.cache` functions, which pickle would look for in the worker by name."""
+
+    def reducer_override(self, thing: Any) -> Any:
+        if isinstance(thing, _CACHED_FUNCTION):
+            home = thing.__module__
+            if home == "__main__" or getattr(sys.modules.get(home), thing.__qualname__, None) is not thing:
+                return _cached_again, (thing.__wrapped__, thing.cache_parameters())
+        return super().reducer_override(thing)
+
+
 def _packed(function: Any, *, with_module: bool = False) -> bytes:
     """Pickle a function; `with_module` includes its code, for workers that cannot import it."""
     inner = function
@@ -84,7 +101,8 @@ def _packed(function: Any, *, with_module: bool = False) -> bytes:
     if module is not None:
         cloudpickle.register_pickle_by_value(module)
     try:
-        return cloudpickle.dumps(function)
+        _Packer(parcel := io.BytesIO()).dump(function)
+        return parcel.getvalue()
     except Exception as error:
         raise ValueError(
             f"The function or a level cannot be sent to a worker ({_one_line(error)}). Make that object inside the "
