@@ -30,7 +30,8 @@ def bundle(starts: NDArray[np.float64], ends: NDArray[np.float64]) -> NDArray[np
     from evoscope.analysis.bundling_kernels import attract, find_partners
 
     first, last = first[long].astype(np.float32), last[long].astype(np.float32)
-    partners, weights = find_partners(*first.T.copy(), *last.T.copy(), _PARTNERS, _LEAST_COMPATIBILITY)
+    (x0, y0), (x1, y1) = first.T.copy(), last.T.copy()
+    partners, weights = find_partners(x0, y0, x1, y1, _PARTNERS, _LEAST_COMPATIBILITY)
     points = np.stack([first, last], axis=2)
     for cycle, (segments, iterations) in enumerate(_CYCLES):
         finer = np.empty((len(points), 2, segments + 1), np.float32)

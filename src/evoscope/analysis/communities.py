@@ -1,6 +1,7 @@
 """Groups of solutions that are alike, and what sets each group apart."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,7 +66,7 @@ def find_communities(
     return tuple(found)
 
 
-def _strongest(traits: list[Trait | None]) -> tuple[Trait, ...]:
+def _strongest(traits: Sequence[Trait | None]) -> tuple[Trait, ...]:
     notable = [trait for trait in traits if trait and trait.strength >= _NOTABLE]
     return tuple(sorted(notable, key=lambda trait: -trait.strength)[:_MOST_TRAITS])
 

@@ -142,7 +142,7 @@ def parent_rows(
     previous[step[previous] != step - 1] = -1
     code_of = {level_key(str(name)): code for code, name in enumerate(names)} if roles.parents else {}
     code_of |= {level_key(name): code for code, name in enumerate(names)} if roles.parents else {}
-    found = []
+    found: list[Any] = []
     for name in roles.parents:
         cell_of_row, cells = code_levels(table[name].map(_as_text) if table[name].dtype == object else table[name])
         listed = [_parents_in(cell, code_of) for cell in cells]

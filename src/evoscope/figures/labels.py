@@ -53,7 +53,7 @@ class Labeller:
         """Write beside a point, `clear` away from it, or on it when `clear` is 0. Tell whether there was room."""
         width, height = len(text) * size * _LETTER_WIDTH * (1.1 if bold else 1) + 1, size
         limit = np.array(self.taken.shape) * _CELL
-        free = []
+        free: list[tuple[int, int, float, float]] = []
         for across, down in _SIDES if clear else ((0, 0),):
             x = at[0] + across * (clear + _CELL) + np.sign(across) * width / 2
             y = at[1] + down * (clear + _CELL) + np.sign(down) * height / 2

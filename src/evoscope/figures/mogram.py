@@ -17,7 +17,17 @@ from evoscope.analysis.communities import Community
 from evoscope.analysis.differences import Difference
 from evoscope.analysis.mogram_scene import MoGramScene
 from evoscope.figures.labels import Labeller, fit_to_axes, footnote
-from evoscope.figures.style import ACCENT, CATEGORIES, MUTED, PREFERRED, TEXT, headline, legend_below, size_in_points
+from evoscope.figures.style import (
+    ACCENT,
+    CATEGORIES,
+    MUTED,
+    PREFERRED,
+    TEXT,
+    dots_at,
+    headline,
+    legend_below,
+    size_in_points,
+)
 
 _LINK, _PLAIN_NODE = "#8c8c8c", "#a9b4bf"
 _FAINT = 0.3
@@ -120,7 +130,7 @@ def _draw_communities(
         edge, fill = _tinted(_sector_colour(len(scene.sectors) + at), np.array([0.7, 0.13]))
         for colour, width in ((edge, 2.6 * radius + 6.5), (fill, 2.6 * radius + 5)):
             ax.add_collection(LineCollection(spine, colors=[colour], linewidths=width, capstyle="round", zorder=1))
-            ax.scatter(*places[inside].T, s=width**2, color=colour, linewidths=0, zorder=1)
+            dots_at(ax, places[inside], s=width**2, color=colour, linewidths=0, zorder=1)
 
 
 def _draw_rings(
@@ -132,11 +142,11 @@ def _draw_rings(
         (selected, TEXT, "selected"),
     ):
         if nodes.any():
-            ax.scatter(*places[nodes].T, s=(2 * radii[nodes] + 2) ** 2, facecolors="none", edgecolors=colour, zorder=6)
+            dots_at(ax, places[nodes], s=(2 * radii[nodes] + 2) ** 2, facecolors="none", edgecolors=colour, zorder=6)
             entries.append((Line2D([], [], marker="o", color=colour, markerfacecolor="none", linestyle=""), text))
     if (preferred := scene.rows == marks.preferred).any():
         corner = places[preferred] + radii[preferred, None] * (0.8, -0.8)
-        ax.scatter(*corner.T, s=110, marker="*", color=PREFERRED, edgecolors="white", linewidths=0.5, zorder=7)
+        dots_at(ax, corner, s=110, marker="*", color=PREFERRED, edgecolors="white", linewidths=0.5, zorder=7)
         entries.append((Line2D([], [], marker="*", markersize=8, color=PREFERRED, linestyle=""), "preferred"))
     return entries
 

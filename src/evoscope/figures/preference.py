@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from evoscope.analysis.lattice import Lattice
 from evoscope.analysis.verdict import Judge, Verdict
 from evoscope.figures import style
-from evoscope.figures.style import plain
+from evoscope.figures.style import dots_at, plain
 
 _MOST_LISTED = 8
 _STILL_POINTS = 5_000
@@ -116,8 +116,8 @@ def _draw_points(
     if len(labels) == 1:
         points, labels = np.column_stack([rows, points]), ["row", *labels]
     scored = ~np.isnan(shade[rows])
-    ax.scatter(*points[~scored].T, s=10, marker="x", color="#8c8c8c", linewidths=0.6, rasterized=len(rows) > 3000)
-    ax.scatter(*points[scored].T, s=12, c=style.RAMP(shade[rows][scored]), linewidths=0, rasterized=len(rows) > 3000)
+    dots_at(ax, points[~scored], s=10, marker="x", color="#8c8c8c", linewidths=0.6, rasterized=len(rows) > 3000)
+    dots_at(ax, points[scored], s=12, c=style.RAMP(shade[rows][scored]), linewidths=0, rasterized=len(rows) > 3000)
     ax.set(xlabel=plain(labels[0]), ylabel=plain(labels[1]))
     entries: list[tuple[Any, str]] = []
     if len(curve):
@@ -128,7 +128,7 @@ def _draw_points(
         line = trade_offs.unscale(verdict.level_line)
         entries.append((ax.plot(*line.T, color=style.PREFERRED, linewidth=0.9, linestyle="dashed")[0], "equal score"))
     if verdict.point is not None and len(verdict.point) == 2:
-        star = {"marker": "*", "markersize": 12, "color": style.PREFERRED, "linestyle": "none"}
+        star: dict[str, Any] = {"marker": "*", "markersize": 12, "color": style.PREFERRED, "linestyle": "none"}
         entries.append((ax.plot(*trade_offs.unscale(verdict.point), markeredgecolor="white", **star)[0], "your pick"))
     if not scored.all():
         entries.append((Line2D([], [], marker="x", color="#8c8c8c", linestyle="none"), "infeasible"))

@@ -12,8 +12,10 @@ import matplotlib as mpl
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import PathCollection
 from matplotlib.colors import Colormap, LinearSegmentedColormap
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 _PALETTE = json.loads(Path(__file__).with_name("palette.json").read_text(encoding="utf-8"))
 RAMP = LinearSegmentedColormap.from_list("evoscope", _PALETTE["ramp"])
@@ -80,6 +82,11 @@ def headline(ax: Axes, text: str, pad: float = 8) -> None:
     """Write what the picture shows above it, wrapped to its width."""
     lines = textwrap.fill(text, max(30, int(size_in_points(ax)[0] / 6.2)))
     ax.set_title(plain(lines), loc="left", fontsize=10, fontweight="bold", pad=pad)
+
+
+def dots_at(ax: Axes, places: NDArray[Any], **looks: Any) -> PathCollection:
+    """Draw a marker at each row of an (n, 2) array."""
+    return ax.scatter(places[:, 0], places[:, 1], **looks)
 
 
 def legend_below(ax: Axes, entries: Sequence[tuple[Artist, str]], columns: int = 4, drop: float = 0.0) -> None:

@@ -11,7 +11,17 @@ from numpy.typing import NDArray
 from evoscope.analysis.water_scene import Designs, MapScene, map_headline
 from evoscope.analysis.wording import distinct_numbers, number
 from evoscope.figures.labels import Labeller, fit_to_axes, footnote
-from evoscope.figures.style import FAINT, MUTED, PREFERRED, TEXT, colour_bar, headline, legend_below, size_in_points
+from evoscope.figures.style import (
+    FAINT,
+    MUTED,
+    PREFERRED,
+    TEXT,
+    colour_bar,
+    dots_at,
+    headline,
+    legend_below,
+    size_in_points,
+)
 
 _PIPE = "#66717d"
 _MOST_LABELS = 200
@@ -65,7 +75,7 @@ def _draw_pipes(
         )
     for kind, marker in (("pump", "^"), ("valve", "D")):
         if (links := np.array(scene.link_kinds) == kind).any():
-            ax.scatter(*paths[links, 1].T, s=36, marker=marker, color=TEXT, zorder=3)
+            dots_at(ax, paths[links, 1], s=36, marker=marker, color=TEXT, zorder=3)
             entries.append((Line2D([], [], marker=marker, color=TEXT, linestyle=""), kind))
     return entries
 
@@ -74,9 +84,9 @@ def _draw_nodes(
     ax: Axes, scene: MapScene, designs: Designs, places: NDArray, radius: float
 ) -> list[tuple[Artist, str]]:
     junctions, sources = np.split(places, [len(scene.required)])
-    ax.scatter(*sources.T, s=(2 * radius + 4) ** 2, marker="s", color=TEXT, edgecolors="white", zorder=5)
+    dots_at(ax, sources, s=(2 * radius + 4) ** 2, marker="s", color=TEXT, edgecolors="white", zorder=5)
     entries: list[tuple[Artist, str]] = [(Line2D([], [], marker="s", color=TEXT, linestyle=""), "reservoir or tank")]
-    dots = ax.scatter(*junctions.T, s=(2 * radius) ** 2, color="white", edgecolors=MUTED, linewidths=0.5, zorder=4)
+    dots = dots_at(ax, junctions, s=(2 * radius) ** 2, color="white", edgecolors=MUTED, linewidths=0.5, zorder=4)
     if designs.pressures is None or np.isnan(designs.pressures).any():
         return entries
     values, stops, title = designs.pressures[-1], scene.pressure_colours, "pressure (m)"
@@ -91,8 +101,9 @@ def _draw_nodes(
     tall = size_in_points(ax)[1]
     colour_bar(ax, (0.07, -20 / tall, 0.25, 6 / tall), title, (number(low, 3), number(high, 3)), colours)
     if (short := designs.pressures[-1] < scene.required).any():
-        ax.scatter(
-            *junctions[short].T,
+        dots_at(
+            ax,
+            junctions[short],
             s=(2 * radius) ** 2,
             facecolors="none",
             edgecolors=PREFERRED,

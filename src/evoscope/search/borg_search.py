@@ -47,7 +47,7 @@ def borg(
 def _checked_epsilons(epsilons: Any, objectives: list[str]) -> Floats:
     if isinstance(epsilons, Mapping):
         named = {match_name(name, objectives, "objective"): value for name, value in epsilons.items()}
-        values = [named.get(name) for name in objectives]
+        values: list[Any] = [named.get(name) for name in objectives]
     else:
         values = list(epsilons) if np.iterable(epsilons) else [epsilons] * len(objectives)
     if len(values) != len(objectives) or not all(is_number(value) and 0 < value < np.inf for value in values):

@@ -19,7 +19,7 @@ _SINE = tuple((-1) ** term / math.factorial(2 * term + 1) for term in range(6, -
 
 def make_stream(seed: int | None) -> Stream:
     """Return a stream. Neighbouring seeds start far apart."""
-    return np.random.SeedSequence(seed).generate_state(1, np.uint64)
+    return np.random.SeedSequence(seed).generate_state(1, np.uint64).view(np.uint64)
 
 
 @inline

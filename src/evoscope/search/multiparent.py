@@ -50,8 +50,8 @@ def make_space(length: int) -> Space:
     width = padded(length)
     live = aligned(1, width)
     live[0, :length] = 1
-    rows = (aligned(count, width) for count in (1, PARENTS + 1, 1))
-    return Space(live, *rows, aligned(WIDTH), aligned(WIDTH), aligned(2, WIDTH))
+    centre, basis, noise = (aligned(count, width) for count in (1, PARENTS + 1, 1))
+    return Space(live, centre, basis, noise, aligned(WIDTH), aligned(WIDTH), aligned(2, WIDTH))
 
 
 @inline

@@ -97,7 +97,7 @@ def sbx(stream: Stream, genes: Floats, first: int, second: int, length: int, ind
 
 @inline
 def _next_gene(stream: Stream, gene: int, length: int, scale: float) -> int:
-    return gene + 1 + np.int64(smaller(log2(uniform(stream)) * scale, length))
+    return gene + 1 + int(smaller(log2(uniform(stream)) * scale, length))
 
 
 @kernel

@@ -121,7 +121,7 @@ def link(*views: LinkedView) -> None:
             if differ or view._selection.size != shared.size:
                 names = f"{type(views[0]).__name__} and {type(view).__name__}"
                 raise ValueError(f"Cannot link {names}: they show different tables. Make both from the same Results.")
-        picked = next((view._selection.picked for view in views if view._selection.picked), [])
+        picked: list[int] = next((view._selection.picked for view in views if view._selection.picked), [])
         for view in views[1:]:
             if view._selection is not shared:
                 for member in list(view._selection.members):
