@@ -32,7 +32,7 @@ function addTools(view: EvolutionView, network: Network, scene: Scene): void {
   const { toolbar } = view;
   const mode = toolbar.select({ label: "Links" }, (value) => view.set("mode", value as Mode));
   const placement = toolbar.select({ label: "Placement", needsPython: true }, (value) => view.set("placement", value));
-  const colour = toolbar.select({ label: "Colour by", text: "Colour" }, (value) => view.set("colour", value || null));
+  const colour = toolbar.select({ label: "Colour by", text: "Colour" }, (value) => view.set("color", value || null));
   // A saved page can switch bundling only if it was saved with the bundles.
   const needsPython = view.live || !scene.links.graph.curves;
   const bundled = toolbar.toggle({ label: "Bundle the links", text: "Bundle", needsPython }, (on) =>
@@ -51,10 +51,10 @@ function addTools(view: EvolutionView, network: Network, scene: Scene): void {
     ["graph", "Evolution graph"],
     ["paths", "Evolution paths"],
   ];
-  view.watch(["mode", "placement", "colour", "bundled", "strength"], () => {
+  view.watch(["mode", "placement", "color", "bundled", "strength"], () => {
     setOptions(mode, modes, view.get("mode"));
     setOptions(placement, PLACEMENTS, view.get("placement"));
-    setOptions(colour, colours, view.get("colour") ?? "");
+    setOptions(colour, colours, view.get("color") ?? "");
     bundled.ariaPressed = String(view.get("bundled"));
     Object.assign(strength, { value: view.get("strength"), disabled: !view.get("bundled") });
   });
@@ -110,6 +110,6 @@ export default defineView<State>({ name: "evolution", title: "Evolution network"
       view.set("_notices", saved.notices[view.get("mode")]);
     }
   };
-  view.watch(["_scene", "_trace", "_error", "start", "count", "mode", "bundled", "strength", "colour"], show);
+  view.watch(["_scene", "_trace", "_error", "start", "count", "mode", "bundled", "strength", "color"], show);
   view.on("selection", show);
 });

@@ -73,7 +73,7 @@ export interface State {
   placement: string;
   bundled: boolean;
   strength: number;
-  colour: string | null;
+  color: string | null;
   _headline: string;
   _notices: string[];
   _error: string;
@@ -109,5 +109,5 @@ export function nodeFacts(scene: Scene, node: number): Fact[] {
 }
 
 export function shadingOf(view: EvolutionView, scene: Scene): Scene["shadings"][number] {
-  return scene.shadings.find(({ name }) => name === view.get("colour")) ?? scene.shadings[0];
+  return scene.shadings.find(({ name }) => name === view.get("color")) ?? scene.shadings[0];
 }

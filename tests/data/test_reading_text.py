@@ -150,7 +150,7 @@ def test_the_column_numbers_that_pandas_writes_are_no_design(read):
         ('x,cost\na,1\n"b,2\nc,3\n', "Line 3 opens a quotation mark"),
         (b"\x80\x04\x95\x05\x00\x00\x00\x00\x00\x00\x00]\x94K\x01a.", "pickle"),
         (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "not a table"),
-        (gzip.compress(CLEAN.encode())[:-12], "damaged gzip"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "damaged gzip"),
         (b"PK\x03\x04 and no more", "no Excel workbook"),
         ('{"cost": 1}\n{"cost": \n', "Line 3 is not valid JSON"),
     ],

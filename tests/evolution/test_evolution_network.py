@@ -172,7 +172,7 @@ def test_start_is_a_generations_own_number():
         *[("start", value) for value in (-1, 3, 1.5, "1")],
         *[("count", value) for value in (0, 1001)],
         *[("strength", value) for value in (2, np.nan)],
-        *[(name, "tree") for name in ("mode", "placement", "colour", "layout")],
+        *[(name, "tree") for name in ("mode", "placement", "color", "layout")],
         ("selected", [9]),
     ],
 )

@@ -276,6 +276,9 @@ class Compass(LinkedView):
             # However large the table grows, most of the time is left to the sweep.
             pause = max(_POLL_SECONDS, 5 * (time.monotonic() - started))
 
+    def _all_rows(self) -> pd.DataFrame:
+        return self.table
+
     def _catch_up(self) -> None:
         """Take in the runs that have finished. Their rows move, so the selection follows its combinations."""
         runs = self._runs

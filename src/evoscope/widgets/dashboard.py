@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import anywidget
-import pandas as pd
 
 from evoscope.data.names import counted, match_name
 from evoscope.data.results import Results
@@ -56,11 +55,6 @@ class Dashboard(LinkedView):
     def parallel(self) -> ParallelCoordinates:
         """The `ParallelCoordinates`."""
         return self.preference.parallel
-
-    @property
-    def chosen(self) -> pd.DataFrame:
-        """The selected rows."""
-        return self.table.chosen
 
     def save_choices(self, path: str | os.PathLike[str]) -> None:
         """Write the preference, brushes, exclusions, positions and selection to a small JSON file."""

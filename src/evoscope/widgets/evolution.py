@@ -56,7 +56,7 @@ class EvolutionNetwork(LinkedView):
     """Whether links that run alike are drawn together. Those of a selected individual stay straight."""
     strength = traitlets.Float(0.85, min=0, max=1).tag(sync=True)
     """How tightly links are bundled, from 0 to 1."""
-    colour = traitlets.Unicode(None, allow_none=True).tag(sync=True)
+    color = traitlets.Unicode(None, allow_none=True).tag(sync=True)
     """The objective that colours the nodes. None means the only one or, with several, the Pareto front's number."""
 
     _progress = Scene()
@@ -164,10 +164,10 @@ class EvolutionNetwork(LinkedView):
             raise ValueError(f"count must be from 1 to {MAX_GENERATIONS:,} generations, not {proposal.value:,}.")
         return proposal.value
 
-    @traitlets.validate("mode", "placement", "colour")
+    @traitlets.validate("mode", "placement", "color")
     def _check_name(self, proposal: traitlets.Bunch) -> str | None:
         name = proposal.trait.name
-        known = {"mode": MODES, "placement": PLACEMENTS, "colour": tuple(self.history.objectives)}[name]
+        known = {"mode": MODES, "placement": PLACEMENTS, "color": tuple(self.history.objectives)}[name]
         return None if proposal.value is None else match_name(proposal.value, known, name)
 
     @traitlets.validate("strength")
@@ -194,6 +194,9 @@ class EvolutionNetwork(LinkedView):
                 self._show(self._job()())
             assert self._shown is not None
             return self._shown
+
+    def _all_rows(self) -> pd.DataFrame:
+        return self.history.frame
 
     def _job(self) -> Callable[[], _Answer]:
         """Return the work for the present traits. It reads no trait, so any thread may do it."""
@@ -243,7 +246,7 @@ class EvolutionNetwork(LinkedView):
         window = self._window()
         relation = trace(self.history, self.selected, window.rows)
         strength = self.strength if self.bundled else 0
-        draw_evolution(ax, window, self._progress, self.mode, strength, self.colour, relation)
+        draw_evolution(ax, window, self._progress, self.mode, strength, self.color, relation)
 
     def _page_state(self) -> dict[str, Any]:
         """Compute windows across the whole run, outwards from the present one so that each follows its neighbour."""

@@ -3,6 +3,7 @@
 from typing import Any
 
 import anywidget
+import pandas as pd
 import traitlets
 
 from evoscope.data.results import Results
@@ -32,11 +33,21 @@ class LinkedView(View):
         self._attach(Selection(rows if isinstance(rows, int) else len(rows)))
         super().__init__(**traits)
 
+    @property
+    def chosen(self) -> pd.DataFrame:
+        """The selected rows."""
+        return self._all_rows().iloc[self.selected]
+
     def close(self) -> None:
         """Remove the view from the page, and free its memory and workers."""
         with STATE_LOCK:
             self._detach()
         super().close()
+
+    def _all_rows(self) -> pd.DataFrame:
+        """Return the table that `selected` refers to. A view without Results overrides this."""
+        assert self._results is not None
+        return self._results.frame
 
     def _selection_changed(self) -> None:
         """React to a new `selected`. Not called until the view is ready."""

@@ -4,7 +4,6 @@ from typing import Any
 
 import anywidget
 import numpy as np
-import pandas as pd
 
 from evoscope.data.columns import Column, is_missing
 from evoscope.data.results import Results
@@ -86,11 +85,6 @@ class TableView(LinkedView):
         self._table = self._held_table = (_open_tables.get(id(results)) or TableModel(results)).acquire()
         self._notices = list(results.notices)
         super().__init__(results, **traits)
-
-    @property
-    def chosen(self) -> pd.DataFrame:
-        """The selected rows."""
-        return self.results.frame.iloc[self.selected]
 
     def close(self) -> None:
         """Remove the view from the page, and free its memory and workers."""
