@@ -13,10 +13,12 @@ from benchmarks.measure import Measurement
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 SECTIONS = {
     "tables": "Tables",
+    "reading": "Reading",
     "search": "Water networks and optimisers",
     "compass": "Compass",
     "mogram": "moGram",
     "evolution": "Evolution network",
+    "cases": "Worked cases",
 }
 INTRODUCTION = """# Performance
 

@@ -1,19 +1,13 @@
 """The tasks that move between two assembly lines."""
 
-import tempfile
 from pathlib import Path
-
-from playwright.sync_api import Browser
+from typing import Any
 
 import evoscope as es
-from tests.browser.harness import Tab
+from docs.pictures._saved import photograph
 
 
-def take(browser: Browser, folder: Path) -> None:
+def take(browser: Any, folder: Path) -> None:
     view = es.MoGram(es.datasets.load("assembly_line"), similarity="stations", label="stations", height=320)
     view.selected = [3, 4]
-    tab = Tab(browser, width=1100)
-    with tempfile.TemporaryDirectory() as scratch:
-        tab.open_saved(view, Path(scratch, "cases.html")).screenshot(folder / "cases.png")
-    tab.page.close()
-    view.close()
+    photograph(browser, view, folder / "cases.png")

@@ -1,17 +1,12 @@
 """The map of the cheapest design on the Hanoi front."""
 
-import tempfile
 from pathlib import Path
 from typing import Any
 
 import evoscope as es
-from tests.browser.harness import Tab
+from docs.pictures._saved import photograph
 
 
 def take(browser: Any, folder: Path) -> None:
-    tab = Tab(browser, width=900)
-    with tempfile.TemporaryDirectory() as empty:
-        page = Path(empty) / "map.html"
-        tab.open_saved(es.WaterMap(es.water.hanoi("many"), es.datasets.load("hanoi_many")), page)
-        tab.screenshot(folder / "water_map.png")
-    tab.page.close()
+    view = es.WaterMap(es.water.hanoi("many"), es.datasets.load("hanoi_many"))
+    photograph(browser, view, folder / "water-map.png", width=900)

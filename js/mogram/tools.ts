@@ -117,7 +117,7 @@ export function drawLegend({ view, scene }: Picture): void {
     sectors.length > 0 && entry("Solid is best, clear is worst"),
     swatch(`Similarity ${low} to ${high}: ${scene.measure}`, "", widening),
     sizeBy && swatch(`Size: ${MEASURES[sizeBy].toLowerCase()}`, theme.muted, "ring"),
-    selection.ranking?.preferred != null && swatch("Preferred", theme.preferred, "star"),
+    selection.ranking?.preferred != null && swatch("Your pick", theme.preferred, "star"),
     selection.ranking && swatch(`Your ${selection.ranking.best.length} best`, theme.preferred, "ring"),
     excluded > 0 && entry(`${counted(excluded, "row")} excluded`),
   );

@@ -30,11 +30,11 @@ function legend(plot: Plot, flawed: boolean) {
   const unseen = brushes.names.filter((name) => view.get("hidden").includes(name));
   return [
     ...plot.colouring.legend(view.theme),
-    typeof ranking?.preferred === "number" && swatch("your pick", "var(--es-preferred)", "line"),
-    picked.length > 0 && picked.length <= MOST_PINNED && swatch("pinned", "var(--es-text)", "line"),
-    flawed && swatch("infeasible or failed", GREY, "dashed"),
-    plot.standing.length < plot.kept.length && swatch("other rows", "var(--es-line)", "line"),
-    Boolean(view.get("_marks")?.length) && swatch("where the best rows gather", "var(--es-gathered)"),
+    typeof ranking?.preferred === "number" && swatch("Your pick", "var(--es-preferred)", "line"),
+    picked.length > 0 && picked.length <= MOST_PINNED && swatch("Pinned", "var(--es-text)", "line"),
+    flawed && swatch("Infeasible or failed", GREY, "dashed"),
+    plot.standing.length < plot.kept.length && swatch("Other rows", "var(--es-line)", "line"),
+    Boolean(view.get("_marks")?.length) && swatch("Where the best rows gather", "var(--es-gathered)"),
     unseen.length > 0 && entry(`Brushed but hidden: ${unseen.join(", ")}`),
     layout.width > plot.room && entry(`Scroll sideways for all ${layout.axes.length} axes →`),
   ];

@@ -110,14 +110,14 @@ export default defineView<State>(
         ramp("Score", "best", "worst", view.theme.ramp),
         count > 1 &&
           swatch(
-            "your pick",
+            "Your pick",
             "var(--es-preferred)",
             count > 2 ? svg("rect", { ...BOX, stroke: "var(--es-preferred)" }) : "star",
           ),
-        count < 3 && swatch("best row", "var(--es-gathered)", "ring"),
-        curved && swatch("fitted front", "var(--es-text)", "line"),
-        curved && swatch("equal score", "var(--es-preferred)", "dashed"),
-        count < 3 && table.feasible && table.status.includes(INFEASIBLE) && swatch("infeasible", "#8c8c8c"),
+        count < 3 && swatch("Best row", "var(--es-gathered)", "ring"),
+        curved && swatch("Fitted front", "var(--es-text)", "line"),
+        curved && swatch("Equal score", "var(--es-preferred)", "dashed"),
+        count < 3 && table.feasible && table.status.includes(INFEASIBLE) && swatch("Infeasible", "#8c8c8c"),
       ),
     );
     view.send("shown");

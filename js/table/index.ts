@@ -145,10 +145,10 @@ export default defineView<State>(
       const has = (wanted: (status: number) => boolean) => rows.some((row) => wanted(table.status[row]));
       fill(
         view.legend,
-        rows.includes(selection.ranking?.preferred ?? -1) && swatch("your pick", "var(--es-preferred)", "star"),
+        rows.includes(selection.ranking?.preferred ?? -1) && swatch("Your pick", "var(--es-preferred)", "star"),
         has((status) => status === FRONT) &&
-          swatch(table.feasible ? "on the Pareto front" : "violates least", "var(--es-muted)", "dot"),
-        has((status) => status > FRONT) && swatch("infeasible or failed", "var(--es-muted)", "cross"),
+          swatch(table.feasible ? "On the Pareto front" : "Violates least", "var(--es-muted)", "dot"),
+        has((status) => status > FRONT) && swatch("Infeasible or failed", "var(--es-muted)", "cross"),
       );
       markPicked();
     };

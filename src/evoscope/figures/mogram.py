@@ -138,8 +138,8 @@ def _draw_rings(
 ) -> list[tuple[Artist, str]]:
     entries: list[tuple[Artist, str]] = []
     for nodes, colour, text in (
-        (np.isin(scene.rows, marks.best), PREFERRED, "among your best"),
-        (selected, TEXT, "selected"),
+        (np.isin(scene.rows, marks.best), PREFERRED, "Among your best"),
+        (selected, TEXT, "Selected"),
     ):
         if nodes.any():
             dots_at(ax, places[nodes], s=(2 * radii[nodes] + 2) ** 2, facecolors="none", edgecolors=colour, zorder=6)
@@ -147,7 +147,7 @@ def _draw_rings(
     if (preferred := scene.rows == marks.preferred).any():
         corner = places[preferred] + radii[preferred, None] * (0.8, -0.8)
         dots_at(ax, corner, s=110, marker="*", color=PREFERRED, edgecolors="white", linewidths=0.5, zorder=7)
-        entries.append((Line2D([], [], marker="*", markersize=8, color=PREFERRED, linestyle=""), "preferred"))
+        entries.append((Line2D([], [], marker="*", markersize=8, color=PREFERRED, linestyle=""), "Your pick"))
     return entries
 
 
@@ -159,10 +159,10 @@ def _legend(scene: MoGramScene, marks: Marks) -> list[tuple[Artist, str]]:
     low, high = (f"{end:.{scene.digits}f}" for end in scene.strength_range)
     entries.append((Line2D([], [], color=_LINK, linewidth=2), f"similarity: thin at {low}, thick at {high}"))
     if marks.route:
-        entries.append((Line2D([], [], color=ACCENT, linewidth=3), "route"))
+        entries.append((Line2D([], [], color=ACCENT, linewidth=3), "Route"))
     if marks.size_by:
         entries.append(
-            (Line2D([], [], marker="o", color=MUTED, linestyle=""), f"size: {marks.size_by.replace('_', ' ')}")
+            (Line2D([], [], marker="o", color=MUTED, linestyle=""), f"Size: {marks.size_by.replace('_', ' ')}")
         )
     return entries
 

@@ -68,9 +68,9 @@ def draw_parallel(
         if name in marked:
             _draw_spans(plot, x, scale, marked[name].spans, facecolor=(0, 0.62, 0.45, 0.45), edgecolor="none")
     if any(scale.column.name in marked for scale in scales):
-        entries.append((Patch(facecolor=(0, 0.62, 0.45, 0.45)), "where the best rows gather"))
+        entries.append((Patch(facecolor=(0, 0.62, 0.45, 0.45)), "Where the best rows gather"))
     if brushes:
-        entries.append((Patch(facecolor=(0, 0, 0, 0.14), edgecolor=style.TEXT), "brush"))
+        entries.append((Patch(facecolor=(0, 0, 0, 0.14), edgecolor=style.TEXT), "Brush"))
     if entries:
         handles, labels = [handle for handle, _ in entries], [plain(label) for _, label in entries]
         ax.legend(handles, labels, loc="upper right", bbox_to_anchor=(1, 0.07), ncols=4, borderpad=0)
@@ -112,14 +112,14 @@ def _draw_lines(
     add(drawn, colors=colours, linewidths=0.9, alpha=float(np.clip(10 / np.sqrt(len(drawn) + 1), 0.25, 0.9)))
     if 0 < len(lines.picked) <= 20:
         add(np.array(lines.picked), colors=style.TEXT, linewidths=1.6, path_effects=_HALO)
-        entries.append((Line2D([], [], color=style.TEXT, linewidth=1.6), "selected"))
+        entries.append((Line2D([], [], color=style.TEXT, linewidth=1.6), "Selected"))
     if lines.preferred is not None:
         add(np.array([lines.preferred]), colors=style.PREFERRED, linewidths=1.8, path_effects=_HALO)
-        entries.append((Line2D([], [], color=style.PREFERRED, linewidth=1.8), "your pick"))
+        entries.append((Line2D([], [], color=style.PREFERRED, linewidth=1.8), "Your pick"))
     if len(muted):
-        entries.append((Line2D([], [], color=_GREY, linestyle="dashed"), "infeasible or failed"))
+        entries.append((Line2D([], [], color=_GREY, linestyle="dashed"), "Infeasible or failed"))
     if len(context):
-        entries.append((Line2D([], [], color=style.FAINT), "other rows"))
+        entries.append((Line2D([], [], color=style.FAINT), "Other rows"))
     count = len(context) + len(muted) + len(coloured)
     return entries, count if count < lines.kept.sum() else 0
 

@@ -124,15 +124,15 @@ def _draw_points(
         ax.set(xlim=trade_offs.window[0], ylim=trade_offs.window[1])
         if beyond := int(((points < trade_offs.window[:, 0]) | (points > trade_offs.window[:, 1])).any(axis=1).sum()):
             entries.append((Line2D([], [], linestyle="none"), f"{beyond:,} beyond the chart"))
-        entries.append((ax.plot(*trade_offs.unscale(curve).T, color=style.TEXT, linewidth=0.9)[0], "fitted front"))
+        entries.append((ax.plot(*trade_offs.unscale(curve).T, color=style.TEXT, linewidth=0.9)[0], "Fitted front"))
         line = trade_offs.unscale(verdict.level_line)
-        entries.append((ax.plot(*line.T, color=style.PREFERRED, linewidth=0.9, linestyle="dashed")[0], "equal score"))
+        entries.append((ax.plot(*line.T, color=style.PREFERRED, linewidth=0.9, linestyle="dashed")[0], "Equal score"))
     if verdict.point is not None and len(verdict.point) == 2:
         star: dict[str, Any] = {"marker": "*", "markersize": 12, "color": style.PREFERRED, "linestyle": "none"}
-        entries.append((ax.plot(*trade_offs.unscale(verdict.point), markeredgecolor="white", **star)[0], "your pick"))
+        entries.append((ax.plot(*trade_offs.unscale(verdict.point), markeredgecolor="white", **star)[0], "Your pick"))
     if not scored.all():
-        entries.append((Line2D([], [], marker="x", color="#8c8c8c", linestyle="none"), "infeasible"))
+        entries.append((Line2D([], [], marker="x", color="#8c8c8c", linestyle="none"), "Infeasible"))
     if len(rows) < (~results.failed).sum():
-        entries.append((Line2D([], [], linestyle="none"), f"the best {len(rows):,} rows"))
+        entries.append((Line2D([], [], linestyle="none"), f"The best {len(rows):,} rows"))
     if entries:
         ax.legend(*zip(*entries, strict=True), loc="lower left", bbox_to_anchor=(0, 0.98), ncols=5, borderpad=0)

@@ -76,7 +76,7 @@ def _draw_pipes(
     for kind, marker in (("pump", "^"), ("valve", "D")):
         if (links := np.array(scene.link_kinds) == kind).any():
             dots_at(ax, paths[links, 1], s=36, marker=marker, color=TEXT, zorder=3)
-            entries.append((Line2D([], [], marker=marker, color=TEXT, linestyle=""), kind))
+            entries.append((Line2D([], [], marker=marker, color=TEXT, linestyle=""), kind.capitalize()))
     return entries
 
 
@@ -85,7 +85,7 @@ def _draw_nodes(
 ) -> list[tuple[Artist, str]]:
     junctions, sources = np.split(places, [len(scene.required)])
     dots_at(ax, sources, s=(2 * radius + 4) ** 2, marker="s", color=TEXT, edgecolors="white", zorder=5)
-    entries: list[tuple[Artist, str]] = [(Line2D([], [], marker="s", color=TEXT, linestyle=""), "reservoir or tank")]
+    entries: list[tuple[Artist, str]] = [(Line2D([], [], marker="s", color=TEXT, linestyle=""), "Reservoir or tank")]
     dots = dots_at(ax, junctions, s=(2 * radius) ** 2, color="white", edgecolors=MUTED, linewidths=0.5, zorder=4)
     if designs.pressures is None or np.isnan(designs.pressures).any():
         return entries
@@ -111,7 +111,7 @@ def _draw_nodes(
             zorder=6,
         )
         ring = Line2D([], [], marker="o", color=PREFERRED, markerfacecolor="none", linestyle="")
-        entries.append((ring, "lacks pressure"))
+        entries.append((ring, "Lacks pressure"))
     return entries
 
 

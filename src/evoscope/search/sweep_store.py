@@ -1,8 +1,4 @@
-"""A sweep's finished runs on disk: JSON Lines, one line that names the sweep and then one line a run.
-
-A run is written whole with its line end, so a kill can only leave the last line short. A later line replaces an earlier
-one for the same run. Readers ignore keys that they do not know; any other change needs a new version.
-"""
+"""Write each finished run of a sweep to its store, and find the runs that are there already."""
 
 import errno
 import functools
@@ -14,22 +10,18 @@ import sys
 import time
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from types import CodeType
 from typing import Any
 
-import pandas as pd
-
 from evoscope.data.names import counted
-from evoscope.search.sweep_plan import Plan, Record, run_table, typed_column
-from evoscope.search.sweep_values import STORABLE, decode, encode
+from evoscope.data.readers.sweep_store import DAMAGE, FORMAT, VERSION, store_header, stored_record
+from evoscope.data.sweep_table import Record
+from evoscope.data.sweep_values import STORABLE, encode
+from evoscope.search.sweep_plan import Plan
 
-FORMAT = "evoscope-sweep"
-VERSION = 1
 _OPENING = json.dumps({"format": FORMAT})[:-1].encode()
 _SYNC_SECONDS = 1.0
-_DAMAGE = (ValueError, KeyError, TypeError, AttributeError, IndexError)
 # A POSIX lock keeps out other processes only.
 _open_here: set[Path] = set()
 
@@ -124,11 +116,11 @@ class Store:
         for number, text in enumerate(self._file, start=2):
             try:
                 line = json.loads(text)
-                record, run = _record(line), repeat_of.get(line["seed"])
+                record, run = stored_record(line), repeat_of.get(line["seed"])
                 for name, place in zip(self._levels, places, strict=True):
                     at = place.get(json.dumps(line["settings"][name]))
                     run = None if run is None or at is None else run * len(place) + at
-            except _DAMAGE:
+            except DAMAGE:
                 if not text.endswith(b"\n"):
                     self._file.truncate(end)
                     text = b"\n"
@@ -156,7 +148,7 @@ class Store:
 
     def _check_header(self, first: bytes) -> bool:
         """Refuse another sweep's store. Return whether the function has been edited."""
-        header, ours = _header(self.path, first), self._header
+        header, ours = store_header(self.path, first), self._header
         if sorted(header["factors"]) != sorted(ours["factors"]):
             raise ValueError(
                 f"The store {self.path} holds a sweep over {header.get('factors')}, not {ours['factors']}. "
@@ -171,58 +163,6 @@ class Store:
         if edited and ours["function"].startswith("<lambda>"):
             raise ValueError(f"The store {self.path} holds runs of another lambda. Use a new store.")
         return edited
-
-
-def is_store(source: Any) -> bool:
-    """Tell whether something is the path of a store."""
-    if not isinstance(source, str | os.PathLike) or not os.path.isfile(os.path.expanduser(source)):
-        return False
-    with Path(source).expanduser().open("rb") as file:
-        return _OPENING in file.read(len(_OPENING) + 3)
-
-
-def read_store(path: str | os.PathLike[str]) -> tuple[pd.DataFrame, list[str]]:
-    """Return the table of every run in a store, which another process may be writing, and any notices."""
-    path = Path(path).expanduser()
-    first, *lines = path.read_bytes().split(b"\n")
-    factors = _header(path, first)["factors"]
-    runs, damaged = {}, []
-    for number, text in enumerate(lines, start=2):
-        try:
-            line = json.loads(text)
-            settings = [line["settings"][name] for name in factors]
-            runs[json.dumps([settings, line["seed"]])] = decode(settings), int(line["seed"]), _record(line)
-        except _DAMAGE:
-            if text.strip():
-                damaged.append(number)
-    if not runs:
-        raise ValueError(f"The store {path} holds no runs yet. Wait for the first to finish.")
-    levels, seeds, records = zip(*runs.values(), strict=True)
-    columns = {name: typed_column([settings[at] for settings in levels]) for at, name in enumerate(factors)}
-    table = run_table(columns, typed_column(list(seeds)), records)
-    left_out = f"Left out {counted(len(damaged), 'damaged or unfinished line')} of the store, first line"
-    return table, [f"{left_out} {number}." for number in damaged[:1]]
-
-
-def _header(path: Path, first: bytes) -> dict[str, Any]:
-    header = None
-    with suppress(ValueError):
-        header = json.loads(first)
-    if not isinstance(header, dict) or header.get("format") != FORMAT:
-        raise ValueError(f"{path} is not a sweep's store, and was left as it is. Choose another path.")
-    if header.get("version") != VERSION:
-        raise ValueError(
-            f"The store {path} has format version {header.get('version')!r}, and this evoscope reads "
-            f"version {VERSION}. Upgrade evoscope, or use a new store."
-        )
-    factors = header.get("factors")
-    if not isinstance(factors, list) or not all(isinstance(name, str) for name in factors):
-        raise ValueError(f'The first line of the store {path} has no list of "factors". Correct it.')
-    return header
-
-
-def _record(line: dict[str, Any]) -> Record:
-    return Record({name: decode(value) for name, value in line["outcomes"].items()}, line["error"])
 
 
 def _encoded_levels(name: str, levels: list[Any]) -> list[Any]:

@@ -20,8 +20,9 @@ from typing import Any
 import cloudpickle
 import pandas as pd
 
-from evoscope.search.sweep_plan import Plan, Record
-from evoscope.search.sweep_values import plain
+from evoscope.data.sweep_table import Record
+from evoscope.data.sweep_values import plain
+from evoscope.search.sweep_plan import Plan
 
 _QUEUED_ON_EXECUTOR = 2000
 _CACHED_FUNCTION: Any = type(cache(len))

@@ -8,7 +8,8 @@ from typing import Any, Literal, overload
 import pandas as pd
 
 from evoscope.data.names import counted
-from evoscope.search.sweep_plan import Plan, Record, is_count
+from evoscope.data.sweep_table import Record
+from evoscope.search.sweep_plan import Plan, is_count
 from evoscope.search.sweep_store import Store
 from evoscope.search.sweep_workers import Workers
 

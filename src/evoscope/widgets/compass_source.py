@@ -11,7 +11,6 @@ from evoscope.data.columns import code_levels
 from evoscope.data.names import counted, match_name
 from evoscope.data.results import Results
 from evoscope.search.sweep_plan import typed_column
-from evoscope.search.sweep_store import is_store, read_store
 from evoscope.search.sweeping import Sweep
 
 
@@ -33,9 +32,6 @@ class RunTable:
         elif isinstance(source, Results):
             frame, self.goals, self.variables = source.frame, dict(source.objectives), source.variables
             self._feasible = source.feasible
-        elif is_store(source):
-            frame, self.notices = read_store(source)
-            self.variables = self._gridded = frame.attrs["factors"]
         else:
             frame = self._read(source, wanted)
         if self._feasible is not None and (broken := int((~self._feasible).sum())):
@@ -49,8 +45,7 @@ class RunTable:
         found = find(source, Options(wanted=wanted))
         frame, self.goals, self.notices = found.frame, dict(found.objectives), list(found.notices)
         self.variables, self._information = found.variables, found.information
-        if isinstance(source, pd.DataFrame):
-            self._gridded = [name for name in source.attrs.get("factors", ()) if name in frame]
+        self._gridded = [name for name in frame.attrs.get("factors", ()) if name in frame]
         if self.variables is None and self._gridded:
             self.variables = self._gridded
         if found.constraints and found.objectives:

@@ -10,10 +10,12 @@ from evoscope.data.readers.jmetal import paired_files, read_jmetal
 from evoscope.data.readers.json_lines import read_json
 from evoscope.data.readers.optuna_files import read_journal, read_sqlite
 from evoscope.data.readers.parquet import read_parquet
+from evoscope.data.readers.sweep_store import is_store, read_store
 from evoscope.data.readers.text import decode, read_bytes
 from evoscope.data.readers.workbook import read_workbook
 
 _PICKLE = "a pickle, which can run code and so is never opened. If you trust it, load it yourself and read the object"
+_JOURNAL = re.compile(r'\{(?=.*"op_code"\s*:)(?=.*"worker_id"\s*:)')
 _JSON = re.compile(r'(?:\s*(?://|```).*\n)*\s*(?:\[\s*)?\{\s*["}]')
 
 
@@ -41,7 +43,9 @@ def read_file(path: Path, options: Options) -> Found:
 
 
 def _read_text(text: str, path: Path, options: Options) -> Found:
-    if text.startswith('{"op_code"'):
+    if is_store(text):
+        return renamed(read_store(text, path), options)
+    if _JOURNAL.match(text[:10_000]):
         return renamed(read_journal(text, options), options)
     if _JSON.match(text[:10_000]) or path.suffix.lower() in (".json", ".jsonl", ".ndjson"):
         return renamed(Found(read_json(text)), options)

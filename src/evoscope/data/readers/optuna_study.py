@@ -86,11 +86,7 @@ def tabulate(study: Study) -> Found:
 def is_optuna_export(frame: pd.DataFrame) -> bool:
     """Tell whether a table came from `trials_dataframe`, `optuna trials` or optuna-dashboard."""
     states = _named(frame, "state")
-    return (
-        len(states) == 1
-        and bool(_named(frame, r"params?[_ .].+"))
-        and bool(frame[states[0]].astype(str).str.removeprefix("TrialState.").isin(STATES).all())
-    )
+    return len(states) == 1 and bool(_named(frame, r"params?[_ .].+")) and bool(_states(frame).isin(STATES).any())
 
 
 def mark_optuna_export(found: Found) -> None:
@@ -103,7 +99,11 @@ def mark_optuna_export(found: Found) -> None:
     constraints = frame_of([_constraints(row) for row in rows])
     found.frame = frame.assign(**{name: constraints[name].array for name in constraints})
     found.constraints = list(constraints)
-    _set_aside_unfinished(found, found.undirected, frame[_named(frame, "state")[0]].astype(str))
+    _set_aside_unfinished(found, found.undirected, _states(frame))
+
+
+def _states(frame: pd.DataFrame) -> pd.Series:
+    return frame[_named(frame, "state")[0]].astype(str).str.upper().str.removeprefix("TRIALSTATE.")
 
 
 def _named(frame: pd.DataFrame, pattern: str) -> list[str]:
