@@ -3,7 +3,7 @@
 All figures are processor time on one core, for each design or evaluation, once the compiled code is cached. Designs are
 uniformly random. EPANET's time is its hydraulic solve alone, at its default accuracy, from fresh or from the previous
 flows, whichever has the lower median; setting diameters and reading heads are not counted, though they are for
-evoscope. Modena needs the public data beside the checkout. The grid is ten times Modena's size, with far more loops
+evoscope. Modena needs [the public data](architecture.md). The grid is ten times Modena's size, with far more loops
 than a real network. The optimisers run on the same problem object as pymoo's NSGA-II, with a population of 100:
 evoscope for 600,000 evaluations and pymoo for 20,000. On water problems evoscope remembers recent designs, and does not
 solve them again.
@@ -31,8 +31,9 @@ from benchmarks.measure import Measurement, duration
 from evoscope.cases.hanoi_studies import EPSILONS, EVALUATIONS
 from evoscope.water import epanet
 from evoscope.water.network import FLOW_UNITS
+from tests.public import PUBLIC_DATA
 
-MODENA = Path(__file__).parents[2] / "shared" / "data" / "water" / "MOD.inp"
+MODENA = PUBLIC_DATA / "water" / "MOD.inp"
 SIZES = {diameter: diameter for diameter in (100, 125, 150, 200, 250, 300, 350, 400, 450, 500, 600, 700, 800)}
 PEER_EVALUATIONS = 20_000
 

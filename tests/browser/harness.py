@@ -20,7 +20,14 @@ PATIENCE = 90
 expect.set_options(timeout=PATIENCE * 1000 / 3)
 PRELUDE = "import evoscope as es, numpy as np, pandas as pd\n"
 # The hosts' own complaints, which appear with no evoscope on the page.
-HOST_NOISE = ("favicon", "/api/me", "/lab/api/news", "/lab/api/update", "(reading 'schema')")
+HOST_NOISE = (
+    "favicon",
+    "/api/me",
+    "/lab/api/news",
+    "/lab/api/update",
+    "(reading 'schema')",
+    "restore the file browser",
+)
 
 
 @contextmanager

@@ -62,7 +62,7 @@ def test_hover_and_selection(lab):
     page.mouse.click(*spot(lab, 7, 0))
     page.keyboard.up("Shift")
     lab.until(f"view.selected == {[*BEST, *range(10, 15)]}")
-    expect(page.locator(".es-compass-spread .bqplot")).to_contain_text("8.11")
+    expect(page.locator(".es-compass-spread .bqplot")).to_contain_text("7.52")  # midway between 4 and 11.04
     page.keyboard.press("Escape")
     lab.until("view.selected == []")
     lab.run("view.selected = [0, 1]")

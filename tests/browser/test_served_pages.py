@@ -117,8 +117,8 @@ def test_two_visitors_have_their_own_state(browser, tab, tmp_path):
             headline(visitor, "table").wait_for()
         untouched = headline(other, "table").inner_text()
         brush(tab, "cost", 0.1, 0.5)
-        expect(headline(tab, "table")).to_contain_text("of 12 rows selected")
-        brushed = headline(tab, "table").inner_text()
+        brushed = "4 of 12 rows selected, best first"
+        expect(headline(tab, "table")).to_have_text(brushed)
         expect(headline(other, "table")).to_have_text(untouched)
 
         upload(other, {"other.csv": "x,f\n1,2\n3,4\n"})

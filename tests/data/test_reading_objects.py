@@ -74,7 +74,9 @@ def test_optuna_storage_is_read_and_left_alone(tmp_path, kind):
 
 def test_an_optuna_export_keeps_its_bookkeeping_apart_and_asks_for_directions(tmp_path):
     study = run_study()
-    study.trials_dataframe().to_csv(tmp_path / "trials.csv")
+    exported = study.trials_dataframe()
+    exported.loc[0, "state"] = exported.loc[0, "state"].title()
+    exported.to_csv(tmp_path / "trials.csv")
     with pytest.raises(ValueError, match="does not say which way is better"):
         es.read(tmp_path / "trials.csv")
     results = es.read(tmp_path / "trials.csv", {"values_cost": "min", "values_gain": "max"})

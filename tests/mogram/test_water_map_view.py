@@ -27,7 +27,7 @@ def test_a_design_that_lacks_pressure_says_where():
     view = es.WaterMap(*hanoi_designs(), selected=[1])
     pressures = view.pressures[1]
     assert f"junction {pressures.idxmin()} is {30 - pressures.min():.1f} m short" in title(view)
-    assert "lacks pressure" in [text.get_text() for text in view.figure().axes[0].get_legend().texts]
+    assert "Lacks pressure" in [text.get_text() for text in view.figure().axes[0].get_legend().texts]
 
 
 def test_two_selected_rows_are_compared_in_the_order_chosen():

@@ -152,3 +152,13 @@ def test_a_compass_reads_a_store_without_its_function(store):
         file.write(b'{"settings": {"a"')
     compass = es.Compass(store)
     assert compass.ranking.equals(es.Compass(table).ranking) and "line 10" in compass._notices[0]
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "utf-16"])
+def test_read_gives_a_stores_table_however_it_was_saved_again(store, encoding):
+    table = stored(store, {"a": [1, (2, 3)], "b": ["x", "é"]}, lambda a, b, seed: {"y": seed / 3})
+    lines = [json.dumps(json.loads(line), sort_keys=True) for line in store.read_text().splitlines()]
+    store.write_text("\r\n".join(lines), encoding=encoding)
+    results = es.read(store, ["y"])
+    assert results.variables == ["a", "b"]
+    assert sorted(map(repr, results.frame.values.tolist())) == sorted(map(repr, table.values.tolist()))

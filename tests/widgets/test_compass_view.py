@@ -251,3 +251,9 @@ def test_closing_frees_the_chart_and_the_thread(gated):
             thread.join(30)
             assert not thread.is_alive()
     assert set(ipywidgets.widgets.widget._instances) == widgets
+
+
+def test_a_sweep_in_which_every_run_failed_gives_the_cause():
+    table = es.sweep(lambda a, seed: {"y": a / 0}, {"a": [1, 2]}, 2, workers=1, progress=False)
+    with pytest.raises(ValueError, match=r"Every run failed.*ZeroDivisionError"):
+        es.Compass(table, ["a"], "y")

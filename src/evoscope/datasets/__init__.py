@@ -28,7 +28,7 @@ def load(name: str) -> Any:
     """Return a front as `Results`, or a study as a DataFrame with one row per run."""
     name = match_name(name, names(), "dataset")
     about = describe(name)
-    frame = pd.read_csv(next(_FOLDER.glob(f"{name}.csv*")), float_precision="round_trip")
+    frame = pd.read_csv(next(_FOLDER.glob(f"{name}.csv*")), engine="pyarrow")
     if "objectives" not in about:
         return frame
     return Results(frame, about["objectives"], about.get("variables"), about.get("constraints"))

@@ -64,7 +64,7 @@ class Store:
         settings = {name: levels[at] for (name, levels), at in zip(self._levels.items(), positions, strict=True)}
         line = {"settings": settings, "seed": seed, "outcomes": outcomes, "error": error}
         self._write(line)
-        return _record(line)
+        return stored_record(line)
 
     def close(self) -> None:
         """Put everything on the disk, and let another sweep use the store."""

@@ -13,8 +13,10 @@ def small_chart(marks: Sequence[Any], x_label: str, y_label: str, height: int = 
     scales = marks[0].scales
     axes = [
         bqplot.Axis(scale=scales["x"], label=x_label, label_offset="30px", **quiet),
-        bqplot.Axis(scale=scales["y"], label=y_label, label_offset="46px", orientation="vertical", **quiet),
+        bqplot.Axis(scale=scales["y"], label=y_label, label_offset="46px", side="left", **quiet),
     ]
+    # bqplot 0.12 needs this, and 0.13 warns when it is given to the constructor.
+    axes[1].orientation = "vertical"
     settings = {
         "fig_margin": {"top": 8, "bottom": 36, "left": 60, "right": 16},
         "layout": ipywidgets.Layout(width="100%", height=f"{height}px"),

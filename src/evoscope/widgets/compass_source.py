@@ -37,6 +37,11 @@ class RunTable:
         if self._feasible is not None and (broken := int((~self._feasible).sum())):
             self.notices.append(f"{counted(broken, 'run breaks', 'runs break')} a constraint: counted as failed.")
         self.replace(frame)
+        if not self.sweep and not self._scores and len(errors := self._errors()) == len(frame):
+            raise ValueError(f"Every run failed, so there is nothing to rank. First error: {errors.iloc[0]}")
+
+    def _errors(self) -> pd.Series:
+        return self.frame["error"].dropna() if "error" in self.frame else pd.Series()
 
     def _read(self, source: Any, wanted: list[str]) -> pd.DataFrame:
         from evoscope.data.readers.found import Options
@@ -123,7 +128,7 @@ class RunTable:
         if self.sweep and self.settled and len(self.frame) < self.sweep.total:
             cause = "was cancelled" if self.sweep._problem is None else f"was stopped by {self.sweep._problem!r}"
             remarks.append(f"The sweep {cause} after {len(self.frame):,} of {counted(self.sweep.total, 'run')}.")
-        errors = self.frame["error"].dropna() if "error" in self.frame else pd.Series()
+        errors = self._errors()
         if len(errors) and isinstance(errors.iloc[0], str) and errors.iloc[0].strip():
             remarks.append(f"First error: {errors.iloc[0]:.200}")
         return remarks
