@@ -4,6 +4,7 @@ import { breakLines, shorten, textWidth } from "../shared/text";
 import type { Scale, Span } from "./scale";
 
 const NARROWEST_GAP = 46;
+const ROOMY_GAP = 104;
 const LONGEST_SLANTED = 150;
 const MOST_NAME_LINES = 3;
 export const LINE_HEIGHT = 13;
@@ -68,6 +69,17 @@ function wrap(name: string, room: number, weight: number): string[] | null {
   return lines.length <= MOST_NAME_LINES && lines.every((line) => textWidth(line, 11, weight) <= room) ? lines : null;
 }
 
+/** The gap after each axis but the last. Trade-offs show between objectives, so crowding spares those. */
+function gapsOf(axes: Axis[], even: number, room: number, slanted: boolean): number[] {
+  const tradeOffs = axes.slice(1).map((axis, i) => [axis, axes[i]].every(({ scale }) => isObjective(scale.column)));
+  const count = tradeOffs.filter(Boolean).length;
+  const wide = Math.min(ROOMY_GAP, (0.3 * room) / count);
+  if (wide <= even || count === tradeOffs.length) return tradeOffs.map(() => even);
+  const rest = Math.max(NARROWEST_GAP, even - ((wide - even) * count) / (tradeOffs.length - count));
+  // Upright names were fitted to the even gap.
+  return tradeOffs.map((roomy) => (!slanted && rest < even ? even : roomy ? wide : rest));
+}
+
 /** Spreads axes over `room`, or over a wider picture that scrolls when they would crowd. */
 export function arrange(axes: Axis[], room: number, tall: number): Layout {
   const labels = axes[0].scale.ticks(tall).map(({ label }) => textWidth(label, 10));
@@ -89,8 +101,11 @@ export function arrange(axes: Axis[], room: number, tall: number): Layout {
   const lines = Math.max(...axes.map((axis) => axis.title.length));
   const top = Math.round(slanted ? Math.max(...lengths) * Math.sin(angle) + 26 : lines * LINE_HEIGHT + 16);
   const height = top + tall + FOOT;
+  const gaps = gapsOf(axes, gap, room, slanted);
+  let x = first;
   axes.forEach((axis, i) => {
-    Object.assign(axis, { x: Math.round(first + i * gap), top, bottom: height - FOOT });
+    x += gaps[i - 1] ?? 0;
+    Object.assign(axis, { x: Math.round(x), top, bottom: height - FOOT });
   });
-  return { axes, gap, slanted, height, width: Math.max(room, Math.floor(first + (axes.length - 1) * gap + right - 1)) };
+  return { axes, gap: Math.min(gap, ...gaps), slanted, height, width: Math.max(room, Math.floor(x + right - 1)) };
 }
