@@ -85,10 +85,13 @@ export class Stage {
     const { slice_of } = view.get("_scene");
     const picked = new Set(view.selection.picked.map((row) => slice_of[row]));
     const hovered = this.hovered ?? slice_of[view.selection.hovered ?? -1];
-    const frame = (slice: number | undefined) =>
-      slice !== undefined &&
-      slice < layout.count &&
-      pen.stroke(layout.cell(slice, slice + 1, layout.hole + layout.gutter, layout.rim));
+    // Ring by ring, so that no line strikes through the names between them.
+    const frame = (slice: number | undefined) => {
+      if (slice === undefined || slice >= layout.count) return;
+      if (!layout.named) return pen.stroke(layout.cell(slice, slice + 1, layout.hole + layout.gutter, layout.rim));
+      for (let ring = 0; ring <= this.rings.length; ring++)
+        pen.stroke(layout.cell(slice, slice + 1, ...layout.band(ring)));
+    };
     Object.assign(pen, { lineWidth: 2, lineJoin: "round", strokeStyle: view.theme.accent });
     if (picked.size <= 60) picked.forEach(frame);
     Object.assign(pen, { lineWidth: 1.5, strokeStyle: view.theme.text });

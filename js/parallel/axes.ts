@@ -78,11 +78,10 @@ function box(axis: Axis, span: Span, className: string, half: number): SVGElemen
 
 /** The tint behind the objectives. */
 export function drawBands(group: SVGElement, { axes, gap, height }: Layout): void {
-  const half = gap / 2;
-  const objectives = axes.filter((axis) => isObjective(axis.scale.column));
-  const bands = objectives.map(
-    ({ x, top }) => `M${x - half - 1} ${top - 7}h${2 * half + 2}V${height}H${x - half - 1}z`,
-  );
+  const bands = axes.map(({ x, top, scale }, i) => {
+    const [from, to] = [(x + (axes[i - 1]?.x ?? x - gap)) / 2 - 1, (x + (axes[i + 1]?.x ?? x + gap)) / 2 + 1];
+    return isObjective(scale.column) ? `M${from} ${top - 7}H${to}V${height}H${from}z` : "";
+  });
   fill(group, svg("path", { class: "es-parallel-band", d: bands.join("") }));
 }
 

@@ -1,6 +1,6 @@
 // Radar charts: the lattice to pick from, and the large one that names the spokes.
 import { fill, html, svg } from "../shared/dom";
-import { breakLines, counted, shorten } from "../shared/text";
+import { breakLines, counted, shorten, textWidth } from "../shared/text";
 import type { Choose, State, TradeOffs } from "./state";
 
 function spoke(i: number, count: number, length: number): [number, number] {
@@ -39,7 +39,8 @@ export function addKey(tradeOffs: TradeOffs, panel: HTMLElement): (point: number
   const redraw = view.painter(stage, (width, height) => {
     const { point, winner } = view.get("_verdict");
     const count = objectives.length;
-    const radius = Math.min(width / 2 - 62, height / 2 - 30);
+    const words = objectives.flatMap(({ name }) => breakLines(name, 0).map((word) => textWidth(word, 10)));
+    const radius = Math.min(width / 2 - Math.max(62, Math.min(width / 3.2, Math.max(...words) + 8)), height / 2 - 30);
     const names = objectives.map(({ name }, i) => {
       const [x, y] = spoke(i, count, radius + 5);
       const upright = Math.abs(x) < 1;

@@ -21,7 +21,7 @@ export function shorten(text: string, room: number, size = 11, weight = 400): st
 /** Breaks a name between its words. A word that is too wide gets a line of its own. */
 export function breakLines(name: string, room: number, size = 11, weight = 400): string[] {
   const lines = [""];
-  for (const word of name.match(/[^\s_.-]*[\s_.-]*/g) ?? []) {
+  for (const word of name.split(/(?<=\s)(?=\S)|(?<=[\p{L}\d][_.-])(?=[\p{L}\d])/u)) {
     const last = lines.length - 1;
     if (!lines[last] || textWidth((lines[last] + word).trim(), size, weight) <= room) lines[last] += word;
     else lines.push(word);

@@ -1,4 +1,5 @@
 import gc
+import itertools
 import json
 import weakref
 from pathlib import Path
@@ -138,3 +139,11 @@ def test_a_notebook_keeps_a_still_picture():
     data, _ = dashboard._repr_mimebundle_()
     assert data["image/png"].startswith("iVBOR")
     assert not dashboard._error
+
+
+def test_the_figures_panels_do_not_overlap():
+    board = es.explore(es.datasets.load("hanoi_many"), network=es.water.hanoi("many"))
+    board.preference.prefer(17)
+    boxes = [panel.get_tightbbox() for panel in board.figure().axes[0].child_axes]
+    assert len(boxes) == 4
+    assert all(upper.y0 > lower.y1 for upper, lower in itertools.pairwise(boxes))

@@ -157,7 +157,7 @@ def _legend(scene: MoGramScene, marks: Marks) -> list[tuple[Artist, str]]:
         for at, sector in enumerate(scene.sectors if marks.coloured else ())
     ]
     low, high = (f"{end:.{scene.digits}f}" for end in scene.strength_range)
-    entries.append((Line2D([], [], color=_LINK, linewidth=2), f"similarity: thin at {low}, thick at {high}"))
+    entries.append((Line2D([], [], color=_LINK, linewidth=2), f"Similarity: thin at {low}, thick at {high}"))
     if marks.route:
         entries.append((Line2D([], [], color=ACCENT, linewidth=3), "Route"))
     if marks.size_by:

@@ -97,7 +97,7 @@ def _draw_key(ax: Axes, names: list[str], scaled: NDArray[np.float64], title: st
     for (x, y), name in zip(spokes, names, strict=True):
         ax.plot([0, x], [0, y], color=style.FAINT, linewidth=0.6)
         side = "center" if abs(x) < 0.1 else "left" if x > 0 else "right"
-        label = textwrap.fill(name, 11, max_lines=2, placeholder="…")
+        label = textwrap.fill(name, 11, max_lines=3, placeholder="…")
         ax.text(1.08 * x, 1.2 * y, plain(label), ha=side, va="center", fontsize=6.5)
     ax.fill(*_radar(scaled).T, color=style.PREFERRED, alpha=0.45, zorder=3)
     ax.set(xlim=(-1.9, 1.9), ylim=(-1.5, 1.5), aspect="equal")

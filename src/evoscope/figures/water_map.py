@@ -89,11 +89,11 @@ def _draw_nodes(
     dots = dots_at(ax, junctions, s=(2 * radius) ** 2, color="white", edgecolors=MUTED, linewidths=0.5, zorder=4)
     if designs.pressures is None or np.isnan(designs.pressures).any():
         return entries
-    values, stops, title = designs.pressures[-1], scene.pressure_colours, "pressure (m)"
+    values, stops, title = designs.pressures[-1], scene.pressure_colours, "Pressure (m)"
     low = np.floor(scene.required.min())
     high = max(np.ceil(values.max()), low + 1)
     if len(designs.rows) == 2:
-        values, stops, title = values - designs.pressures[0], scene.change_colours, "change in pressure (m)"
+        values, stops, title = values - designs.pressures[0], scene.change_colours, "Change in pressure (m)"
         high = max(np.abs(values).max(), 0.01)
         low = -high
     colours = LinearSegmentedColormap.from_list(title, stops)

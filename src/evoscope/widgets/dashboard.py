@@ -22,7 +22,8 @@ if TYPE_CHECKING:
     from evoscope.water.problem import DesignProblem
 
 _MOST_NAMED_OBJECTIVES = 4
-_PANEL_GAP = 0.9
+_PANEL_GAP = 1.3
+_HEADLINE_ROOM = 0.6
 
 
 def explore(results: Results, *, network: "DesignProblem | None" = None, method: str = "tangent") -> "Dashboard":
@@ -136,11 +137,14 @@ class Dashboard(LinkedView):
 
     def _draw(self, ax: "Axes") -> None:
         ax.set_axis_off()
-        top = total = self._inches[1]
+        top, total = 1.0, self._inches[1]
         for view in self._panels():
-            height = view._inches[1]
-            view._draw(ax.inset_axes((0, (top - height) / total, 1, height / total)))
-            top -= height + _PANEL_GAP
+            height = view._inches[1] / total
+            panel = ax.inset_axes((0, top - height, 1, height))
+            view._draw(panel)
+            # Legends and notices hang below a panel, by as much as they need.
+            drawn = (panel.get_tightbbox() or panel.bbox).transformed(ax.transAxes.inverted())
+            top = min(drawn.y0, top - height) - _HEADLINE_ROOM / total
 
     def _still_picture(self) -> bytes:
         return self.preference._still_picture()

@@ -93,11 +93,18 @@ class RuntimeCharts(View):
             marker="circle" if repeats > 1 else None,
         )
         chart = small_chart([lines], "Evaluations", label, _HEIGHT, fig_margin=_MARGIN, padding_y=0)
-        for axis, spelling in zip(chart.axes, ("~s", ticks), strict=True):
-            axis.num_ticks, axis.tick_format = None, spelling
+        for axis, spelling, end in zip(chart.axes, ("~s", ticks), (self._scene["end"], top), strict=True):
+            axis.num_ticks, axis.tick_format, axis.tick_values = None, spelling, _round_ticks(end)
         return chart
 
     def _draw(self, ax: "Axes") -> None:
         from evoscope.figures.runtime import draw_runtime
 
         draw_runtime(ax, self._run)
+
+
+def _round_ticks(end: float) -> NDArray[np.float64]:
+    """At most seven, from 0. bqplot's own crowd a narrow chart."""
+    decade = 10.0 ** np.floor(np.log10(end / 6))
+    step = next(factor * decade for factor in (1, 2, 5, 10, 20) if factor * decade * 6 >= end)
+    return np.arange(0, end * (1 + 1e-9), step)
