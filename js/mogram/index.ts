@@ -1,5 +1,5 @@
 // The moGram. Mirrors widgets/mogram.py.
-import { assign, fill, freshCanvas, html, oncePerFrame, svg } from "../shared/dom";
+import { afterPause, assign, fill, freshCanvas, html, oncePerFrame, svg } from "../shared/dom";
 import { Plane } from "../shared/plane";
 import { defineView } from "../shared/view";
 import { ZOOM_HELP } from "../shared/zoom";
@@ -12,6 +12,9 @@ import { Picture } from "./picture";
 import { Router } from "./router";
 import type { MoGram, State } from "./state";
 import { addTools, drawLegend } from "./tools";
+
+// A larger network takes too long to paint for every step of a brush.
+const MOST_FOLLOWING = 300;
 
 function build(view: MoGram): void {
   const [base, top, labels] = [html("canvas"), html("canvas"), svg("svg", { "aria-hidden": "true" })];
@@ -58,8 +61,11 @@ function build(view: MoGram): void {
   view.watch(["height"], () => {
     view.body.style.setProperty("--es-mogram-height", view.get("height") ? `${view.get("height")}px` : "");
   });
-  view.on("selection", refresh);
-  view.on("preference", refresh);
+  const refreshSoon = afterPause(refresh, stage, view.signal);
+  const follow = () =>
+    picture.scene.rows.length > MOST_FOLLOWING && !view.selection.picked.length ? refreshSoon() : refresh();
+  view.on("selection", follow);
+  view.on("preference", follow);
   view.on("hover", redrawTop);
 }
 

@@ -6,13 +6,30 @@ import type { Axis, Layout } from "./layout";
 import type { Plot } from "./plot";
 import { type Ink, rasterise } from "./raster";
 
-const FRAME_BUDGET = 12;
-const SEGMENTS_A_FRAME = 2500;
+const FRAME_BUDGET = 10;
 const MOST_STROKED_SEGMENTS = 30_000;
+const TOPMOST_SEGMENTS = 2500;
 const CONTEXT: Ink = { palette: [GREY], opacity: [0.04, 0.3] };
 
 /** Yield true to wait for the next frame, whatever time is left: a canvas does its stroking later, unseen by the clock. */
 type Drawing = Generator<boolean | undefined, void>;
+
+/** How many segments to stroke in a frame. Without a GPU that is many times fewer, so it follows the frame rate. */
+const pace = {
+  segments: 1000,
+  /** True from a full load of strokes until the next frame. */
+  loaded: false,
+  load() {
+    if (pace.loaded) return;
+    pace.loaded = true;
+    const started = performance.now();
+    requestAnimationFrame(() => {
+      const factor = performance.now() - started > 24 ? 0.7 : 1.1;
+      pace.segments = between(400, pace.segments * factor, MOST_STROKED_SEGMENTS);
+      pace.loaded = false;
+    });
+  },
+};
 
 /** A canvas that is drawn bit by bit. A new drawing abandons the one under way. */
 class Layer {
@@ -34,14 +51,15 @@ class Layer {
     context.globalCompositeOperation = "destination-over";
     context.setLineDash([]);
     const drawing = work(context);
-    const advance = () => {
-      const deadline = performance.now() + FRAME_BUDGET;
+    const advance = (budget: number) => {
+      const deadline = performance.now() + budget;
       let step = patient() ? { done: false, value: true } : drawing.next();
       while (!step.done && !step.value && performance.now() < deadline) step = drawing.next();
       this.canvas.ariaBusy = step.done ? null : "true";
-      if (!step.done) this.frame = requestAnimationFrame(advance);
+      if (!step.done) this.frame = requestAnimationFrame(() => advance(FRAME_BUDGET));
     };
-    advance();
+    // The first frame has already paid for finding the rows.
+    advance(FRAME_BUDGET / 3);
   }
 }
 
@@ -52,18 +70,21 @@ export function corners(axes: Axis[], row: number): [number, number][] {
 }
 
 function* lines(context: CanvasRenderingContext2D, axes: Axis[], rows: Int32Array, ink: Ink, opacity: number): Drawing {
-  const aFrame = Math.ceil(SEGMENTS_A_FRAME / axes.length);
   const few = rows.length * axes.length <= MOST_STROKED_SEGMENTS || axes.length === 1;
-  const stroked = few ? rows.length : ink.codes ? aFrame : 0;
+  const stroked = few ? rows.length : ink.codes ? Math.ceil(TOPMOST_SEGMENTS / axes.length) : 0;
   // One device pixel wide is several times quicker to stroke than anything wider.
   context.lineWidth = rows.length <= 60 && ink.codes ? 1.4 : 1 / (rows.length > 500 ? window.devicePixelRatio : 1);
   context.globalAlpha = opacity;
-  for (let i = 0; i < stroked; i++) {
+  for (let i = 0, segments = 0; i < stroked; i++) {
     context.beginPath();
     for (const [x, y] of corners(axes, rows[i])) context.lineTo(x, y);
     context.strokeStyle = ink.palette[ink.codes?.[rows[i]] ?? 0];
     context.stroke();
-    if (i % aFrame === aFrame - 1) yield true;
+    segments += axes.length;
+    if (segments < pace.segments) continue;
+    segments = 0;
+    pace.load();
+    yield true;
   }
   if (few) return;
   for (let i = 1; i < axes.length; i++) yield* rasterise(context, axes[i - 1], axes[i], rows.subarray(stroked), ink);
@@ -103,7 +124,7 @@ export class Lines {
     this.faint.canvas.hidden = standing.length === kept.length;
     if (this.faint.canvas.hidden) return;
     const weak = (count: number) => between(0.04, 2 / Math.sqrt(count), 0.5);
-    const patient = () => this.coloured.canvas.ariaBusy === "true" && !brushes.dragging;
+    const patient = () => (brushes.dragging ? pace.loaded : this.coloured.canvas.ariaBusy === "true");
     this.faint.draw(layout, [kept], bothKinds(kept, CONTEXT, weak), patient);
   }
 }

@@ -4,7 +4,7 @@ import { toRgb } from "../shared/theme";
 import type { Axis } from "./layout";
 import { STEPS } from "./scale";
 
-const PAIRS_A_TURN = 2000;
+const PAIRS_A_TURN = 1000;
 const MOST_LEVELS = 512;
 
 export interface Ink {

@@ -96,3 +96,19 @@ export function download(name: string, content: BlobPart, type: string): void {
   html("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 10_000);
 }
+
+const PAUSE = 120;
+
+/** Returns what runs `work` once it has not been asked for a moment, as when a brush rests. `element` is busy till then. */
+export function afterPause(work: () => void, element: Element, signal: AbortSignal): () => void {
+  let waiting = 0;
+  signal.addEventListener("abort", () => clearTimeout(waiting));
+  return () => {
+    clearTimeout(waiting);
+    element.ariaBusy = "true";
+    waiting = setTimeout(() => {
+      element.ariaBusy = null;
+      work();
+    }, PAUSE);
+  };
+}

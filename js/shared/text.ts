@@ -29,6 +29,14 @@ export function breakLines(name: string, room: number, size = 11, weight = 400):
   return lines.map((line) => line.trim()).filter(Boolean);
 }
 
+// Making a format takes far longer than using one.
+const formats: Intl.NumberFormat[] = [];
+
+function formatOf(digits: number): Intl.NumberFormat {
+  formats[digits] ??= new Intl.NumberFormat("en-US", { maximumSignificantDigits: digits });
+  return formats[digits];
+}
+
 /** A number to `digits` significant figures; whole parts are never rounded away. */
 export function formatNumber(value: number, digits = 4): string {
   if (Number.isNaN(value)) return "missing";
@@ -38,9 +46,7 @@ export function formatNumber(value: number, digits = 4): string {
   const text =
     size < 1e-4 || size >= 1e16
       ? value.toExponential(digits - 1).replace(/\.?0*e\+?/, "e")
-      : value.toLocaleString("en-US", {
-          maximumSignificantDigits: Math.min(17, Math.max(digits, Math.floor(Math.log10(size)) + 1)),
-        });
+      : formatOf(Math.min(17, Math.max(digits, Math.floor(Math.log10(size)) + 1))).format(value);
   return text.replace(/^-/, "−");
 }
 

@@ -1,4 +1,4 @@
-import { assign, download, fill, html } from "../shared/dom";
+import { afterPause, assign, download, fill, html } from "../shared/dom";
 import { ICONS } from "../shared/icons";
 import { swatch } from "../shared/legend";
 import { remember } from "../shared/remember";
@@ -25,9 +25,6 @@ interface State {
   descending: boolean;
   page_size: number;
 }
-
-// A brush changes the selection every frame; the table waits for a pause.
-const PAUSE = 100;
 
 function ordered(table: Table, sort: string | null, descending: boolean, ranking: Ranking | null): Int32Array {
   const values = table.columns.find((column) => column.name === sort)?.values;
@@ -158,16 +155,7 @@ export default defineView<State>(
       draw();
     };
 
-    let waiting = 0;
-    const relistSoon = () => {
-      clearTimeout(waiting);
-      body.ariaBusy = "true";
-      waiting = setTimeout(() => {
-        body.ariaBusy = null;
-        relist();
-      }, PAUSE);
-    };
-    view.signal.addEventListener("abort", () => clearTimeout(waiting));
+    const relistSoon = afterPause(relist, body, view.signal);
     view.on("selection", () =>
       selection.picked.length && selection.picked.every((row) => clicked.has(row)) ? markPicked() : relistSoon(),
     );
