@@ -2,7 +2,7 @@
 
 A seeded table of eleven columns of random floats and one of words is written as CSV and as Parquet, and read with
 `es.read` and with pandas' default reader. `es.read` also finds the encoding, separator and header, and checks every
-cell's spelling; pandas does not. No target is set. Each time is the best of three, or one run at a million rows.
+cell's spelling; pandas does not. Each time is the best of three, or one run at a million rows.
 """
 
 import tempfile

@@ -1,5 +1,6 @@
 """Text files as people really save them: the clean table, or a message that names the cause."""
 
+import csv
 import gzip
 import math
 
@@ -170,3 +171,14 @@ def test_a_file_past_the_limit_is_refused(read, monkeypatch):
     assert len(read("x,f\n" + "1,2\n" * 1000, "f")) == 1000
     with pytest.raises(ValueError, match=r"2,000 rows.*limit is 1,000 rows"):
         read("x,f\n" + "1,2\n" * 2000, "f")
+
+
+def test_quotes_that_need_a_parser_may_first_appear_late(tmp_path, monkeypatch):
+    monkeypatch.setattr("evoscope.data.readers.splitting._CHUNK_CHARACTERS", 50)
+    notes = [*["plain"] * 30, 'a, "b"\nc', "last"]
+    path = tmp_path / "late.csv"
+    pd.DataFrame({"note": notes, "cost": range(32)}).to_csv(path, index=False, quoting=csv.QUOTE_NONNUMERIC)
+    assert es.read(path, ["cost"]).frame.to_dict("list") == {"note": notes, "cost": list(range(32))}
+    path.write_text(path.read_text() + "1,2,3\n")
+    with pytest.raises(ValueError, match="Line 35 has 3 cells"):
+        es.read(path, ["cost"])

@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 import pyarrow as pa
@@ -39,8 +39,7 @@ def first_rows(text: str, separator: str) -> list[Row]:
 
 def split(text: str, separator: str, strict: bool = True) -> Iterator[tuple[pa.ListArray, NDArray[np.intp]]]:
     """Yield rows of trimmed cells, some thousands at a time, and the line on which each row starts."""
-    quoted = '"' in text and separator != _WIDE_SPACES
-    for rows, lines in _split_quoted(text, separator, strict) if quoted else _split_plain(text, separator):
+    for rows, lines in _split(text, separator, strict):
         yield pa.ListArray.from_arrays(rows.offsets, pc.utf8_trim_whitespace(rows.values)), lines
 
 
@@ -86,9 +85,10 @@ def _pieces(text: str) -> Iterator[str]:
         start = end
 
 
-def _split_plain(text: str, separator: str) -> Iterator[tuple[pa.ListArray, NDArray[np.intp]]]:
-    line = 1
-    for piece in _pieces(text):
+def _split(text: str, separator: str, strict: bool) -> Iterator[tuple[pa.ListArray, NDArray[np.intp]]]:
+    """Split with Arrow until a quotation mark needs a real parser, which is several times slower."""
+    line, pieces = 1, _pieces(text)
+    for piece in pieces:
         lines = pc.split_pattern(pa.array([piece.removesuffix("\n")]), "\n").values
         if separator == SPACES:
             rows = pc.ascii_split_whitespace(pc.utf8_trim_whitespace(lines))
@@ -96,16 +96,31 @@ def _split_plain(text: str, separator: str) -> Iterator[tuple[pa.ListArray, NDAr
             rows = pc.split_pattern_regex(pc.utf8_trim_whitespace(lines), r"\s{2,}")
         else:
             rows = pc.split_pattern(lines, separator)
+        if '"' in piece and separator != _WIDE_SPACES:
+            rows = None if separator in (SPACES, " ") else _unquoted(rows)
+        if rows is None:
+            yield from _split_quoted(chain([piece], pieces), line, separator, strict)
+            return
         yield rows, np.arange(line, line + len(rows))
         line += len(rows)
 
 
-def _split_quoted(text: str, separator: str, strict: bool) -> Iterator[tuple[pa.ListArray, NDArray[np.intp]]]:
+def _unquoted(rows: pa.ListArray) -> pa.ListArray | None:
+    """Take the quotation marks off whole cells. Return None if any stands elsewhere, as when it guards a separator."""
+    quoted = pc.match_substring(rows.values, '"')
+    if not pc.all(pc.match_substring_regex(rows.values.filter(quoted), r'^ *"[^"]*" *$')).as_py():
+        return None
+    return pa.ListArray.from_arrays(rows.offsets, pc.replace_substring(rows.values, '"', ""))
+
+
+def _split_quoted(
+    pieces: Iterator[str], first_line: int, separator: str, strict: bool
+) -> Iterator[tuple[pa.ListArray, NDArray[np.intp]]]:
     exhausted = False
 
     def lines() -> Iterator[str]:
         nonlocal exhausted
-        for piece in _pieces(text):
+        for piece in pieces:
             for line in io.StringIO(piece):
                 yield line.replace("\t", " ").strip() + "\n" if separator == SPACES else line
         exhausted = True
@@ -114,13 +129,13 @@ def _split_quoted(text: str, separator: str, strict: bool) -> Iterator[tuple[pa.
         reader = csv.reader(
             lines(), delimiter=" " if separator == SPACES else separator, skipinitialspace=separator != " "
         )
-        line = 1
+        line = first_line
         try:
             for row in reader:
                 if exhausted and strict:
                     raise csv.Error
                 yield row or [""], line
-                line = reader.line_num + 1
+                line = reader.line_num + first_line
         except csv.Error as error:
             if strict:
                 raise ValueError(
