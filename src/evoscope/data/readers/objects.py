@@ -80,7 +80,7 @@ def _converted(source: Any) -> pd.DataFrame:
         from evoscope.data.readers.parquet import from_arrow
 
         return from_arrow(source)
-    for method in ("to_pandas", "toPandas", "to_dataframe", "compute", "collect"):
+    for method in ("to_arrow", "to_pandas", "toPandas", "to_dataframe", "compute", "collect"):
         if hasattr(type(source), method):
             converted = getattr(source, method)()
             if isinstance(converted, pd.DataFrame):
