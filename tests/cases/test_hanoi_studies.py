@@ -56,22 +56,29 @@ def row(*cells):
     return f"| {' | '.join(map(str, cells))} |"
 
 
+def frequency(runs):
+    low, high = stats.binomtest(int(runs.sum()), len(runs)).proportion_ci(method="wilson")
+    return f"{runs.mean():.0%} ({low:.0%} to {high:.0%})"
+
+
 def nsga2_claims(found, cost):
     order = np.lexsort((cost.observed, -found.observed))
-    hits, best = int(found.runs[order[0]].sum()), found.levels.iloc[order[0]]
-    low, high = stats.binomtest(hits, found.seeds).proportion_ci(method="wilson")
+    best = found.levels.iloc[order[0]]
+    papers_best = np.isclose(found.levels, [300, 1, 20, 0.9, 1 / 34]).all(axis=1).argmax()
     large = found.levels["population"].to_numpy() == 300
     pairs = (["crossover_index", "mutation_index"], ["crossover_rate", "mutation_rate"])
     return [
         found.seeds,
-        f"{hits / found.seeds:.0%} ({low:.0%} to {high:.0%})",
+        frequency(found.runs[order[0]]),
         "{:g}, {:g}, {:g}, {:g}, 1/{:.0f}".format(*best.iloc[:4], 1 / best.iloc[4]),
+        frequency(found.runs[papers_best]),
         int(large[order[:16]].sum()),
         int((found.observed[large] > 0.4).sum()),
         *(
             found.text(lambda values, names=names: found.share(names, values), ".0%")
             for names in (["population"], *pairs)
         ),
+        found.text(lambda values: 100 * (found.share(pairs[1], values) - found.share(pairs[0], values)), "+.0f"),
         f"${cost.observed.min() / 1e6:.3f}M to ${cost.observed.max() / 1e6:.3f}M",
     ]
 
