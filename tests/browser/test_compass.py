@@ -78,7 +78,7 @@ def test_a_level_lights_its_slices(lab):
     page.get_by_label("c: on").click(modifiers=["Shift"])
     lab.until("view.highlight == {'a': [1], 'c': [True]} and len(view.selected) == 10")
     lab.run("view.highlight = {'b': 'y'}")
-    expect(page.locator(".es-compass-key [aria-pressed=true]")).to_have_text("y")
+    expect(page.locator(".es-compass-key [aria-pressed=true]")).to_have_text(["y"])
     page.get_by_label("Clear the selection").click()
     lab.until("view.highlight == {} and view.selected == []")
 
