@@ -2,10 +2,10 @@
 
 The table has 9 uniform variables and 3 objectives, all float64. Start-up is a new Python with an empty numba cache,
 best of 3. Brushing and recolouring use `explore` in JupyterLab, in headless Chromium with no GPU: a frame is the time
-between animation frames during an 80-step drag, and a recolouring runs from a click on a radar chart, through Python,
-to the second frame after the new scores arrive (median of 7). Memory is the kernel's peak plus the browser's largest
-process. The page is timed from DataFrame to file to browser: ours until every line is drawn, HiPlot's until its axes
-appear.
+between animation frames during an 80-step drag, judged at the 95th percentile. A recolouring runs from a click on a
+radar chart, through Python, to the second frame after the new scores arrive (median of 7). Memory is the kernel's peak
+plus the browser's largest process. The page is timed from DataFrame to file to browser: ours until every line is drawn,
+HiPlot's until its axes appear.
 """
 
 import os

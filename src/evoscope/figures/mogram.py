@@ -66,6 +66,8 @@ def draw_mogram(ax: Axes, scene: MoGramScene, marks: Marks) -> None:
     selected = np.isin(scene.rows, marks.selected or [])
     standing = selected.copy() if marks.route or marks.selected is not None else np.ones(len(places), dtype=bool)
     standing[chain] = True
+    if len(marks.selected or ()) == 1:
+        standing[scene.links[selected[scene.links].any(axis=1)]] = True
 
     _draw_communities(ax, scene, marks.communities, places, radius)
     low, high = scene.strength_range
