@@ -84,6 +84,12 @@ def test_an_optuna_export_keeps_its_bookkeeping_apart_and_asks_for_directions(tm
     assert np.flatnonzero(results.pareto).tolist() == sorted(trial.number for trial in study.best_trials)
 
 
+def test_a_table_that_shares_one_state_with_optuna_is_no_export():
+    table = {"param_a": [1, 2], "size": [4, 5], "state": ["ok", "fail"], "value": [1.0, 2.0]}
+    results = es.read(table, ["value"])
+    assert (results.variables, results.frame["value"].tolist()) == (["param_a", "size", "state"], [1, 2])
+
+
 def test_a_pruned_trial_never_wins_and_constraints_count(tmp_path):
     def objective(trial):
         trial.report(-100, step=0)

@@ -86,7 +86,7 @@ def tabulate(study: Study) -> Found:
 def is_optuna_export(frame: pd.DataFrame) -> bool:
     """Tell whether a table came from `trials_dataframe`, `optuna trials` or optuna-dashboard."""
     states = _named(frame, "state")
-    return len(states) == 1 and bool(_named(frame, r"params?[_ .].+")) and bool(_states(frame).isin(STATES).any())
+    return len(states) == 1 and bool(_named(frame, r"params?[_ .].+")) and bool(_states(frame).isin(STATES).all())
 
 
 def mark_optuna_export(found: Found) -> None:
