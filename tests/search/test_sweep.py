@@ -37,6 +37,8 @@ def test_a_cached_helper_reaches_the_workers():
     square = functools.cache(lambda a: a * a)
     table = here(lambda a, b, seed: {"y": square(a)}, workers=2)
     assert table.y.tolist() == (table.a**2).tolist()
+    as_level = here(lambda f, seed: {"y": f(3)}, {"f": {"square": square}}, workers=2)
+    assert as_level.y.tolist() == [9, 9]
 
 
 def test_runs_start_seed_by_seed():

@@ -92,7 +92,7 @@ class _Packer(cloudpickle.Pickler):
 
 
 def _packed(function: Any, *, with_module: bool = False) -> bytes:
-    """Pickle a function; `with_module` includes its code, for workers that cannot import it."""
+    """Pickle a function or its arguments; `with_module` includes its code, for workers that cannot import it."""
     inner = function
     while isinstance(inner, partial):
         inner = inner.func
@@ -210,7 +210,7 @@ class Workers:
             future = self._executor.submit(run_once, self._function, arguments)
         else:
             options = {"pure": False, "priority": -run} if self._dask else {}
-            future = self._executor.submit(_run_parcel, self._parcel, cloudpickle.dumps(arguments), **options)
+            future = self._executor.submit(_run_parcel, self._parcel, _packed(arguments), **options)
         self._running[future] = run, self._sent_module
         future.add_done_callback(self._ended.put)
 
