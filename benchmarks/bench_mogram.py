@@ -18,15 +18,11 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial.distance import pdist, squareform
 
 import evoscope as es
-from benchmarks.measure import Measurement, best_seconds, duration
+from benchmarks.measure import Measurement, best_seconds, duration, frame_seconds
 from evoscope.analysis.graph_layout import stress
 from tests.browser.harness import Server, Session, chromium
 from tests.browser.networks import FRONTS, node
 from tests.fronts import curved_front
-
-_TIME_FRAMES = (
-    "window.stamps = []; (function tick() { stamps.push(performance.now()); requestAnimationFrame(tick); })()"
-)
 
 
 def _path_lengths(count: int) -> NDArray:
@@ -72,9 +68,8 @@ def _in_jupyterlab(lab: Session) -> Iterator[Measurement]:
     yield Measurement("Table to picture, 2,000 solutions", duration(taken), target="3 s", met=taken <= 3)
 
     x, y = node(lab, 0)
-    lab.page.evaluate(_TIME_FRAMES)
-    lab.drag((x, y), (x + 90, y + 40), steps=80)
-    median, slow = np.percentile(np.diff(lab.page.evaluate("stamps")), [50, 95]) / 1000
+    gaps = frame_seconds(lab.page, lambda: lab.drag((x, y), (x + 90, y + 40), steps=80))
+    median, slow = np.percentile(gaps, [50, 95])
     lab.until("view.positions")
     frames = f"{duration(median)}; 95% within {duration(slow)}"
     yield Measurement("A frame while dragging there", frames, target="30 frames a second", met=slow <= 0.034)

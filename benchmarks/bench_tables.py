@@ -23,7 +23,7 @@ import pandas as pd
 import psutil
 
 import evoscope as es
-from benchmarks.measure import Measurement, best_seconds, duration
+from benchmarks.measure import Measurement, best_seconds, duration, frame_seconds
 from tests.browser.gestures import TABLES, on_axis
 from tests.browser.harness import Server, Session, Tab, chromium
 
@@ -34,17 +34,6 @@ import evoscope as es, numpy, pandas
 frame = pandas.DataFrame(numpy.random.default_rng(0).random((200, 8)), columns=list("abcdefgh"))
 board = es.explore(es.read(frame, ["a", "b", "c"]))
 """
-_WATCH_FRAMES = """() => {
-    window.frameGaps = [];
-    let last = performance.now();
-    const tick = () => {
-        const now = performance.now();
-        frameGaps.push(now - last);
-        last = now;
-        requestAnimationFrame(tick);
-    };
-    requestAnimationFrame(tick);
-}"""
 _RECOLOUR = """async (index) => {
     const { selection } = [...globalThis[Symbol.for("evoscope.selections")].values()].at(-1);
     const scored = new Promise((done) => selection.addEventListener("preference", done, { once: true }));
@@ -111,9 +100,9 @@ def _live(lab: Session, rows: int) -> Iterator[Measurement]:
     start, end = on_axis(lab, "x7", 0.05), on_axis(lab, "x7", 0.95)
     lab.page.mouse.move(*start)
     lab.page.mouse.down()
-    lab.page.evaluate(_WATCH_FRAMES)
-    lab.page.mouse.move(*end, steps=80)
-    middle, high, worst = np.quantile(lab.page.evaluate("frameGaps"), [0.5, 0.95, 1]) / 1000
+    middle, high, worst = np.quantile(
+        frame_seconds(lab.page, lambda: lab.page.mouse.move(*end, steps=80)), [0.5, 0.95, 1]
+    )
     lab.page.mouse.up()
     yield Measurement(
         f"A frame while brushing, {size}",

@@ -3,6 +3,19 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
+
+_WATCH_FRAMES = """() => {
+    window.frameGaps = [];
+    let last = performance.now();
+    const tick = () => {
+        const now = performance.now();
+        frameGaps.push(now - last);
+        last = now;
+        requestAnimationFrame(tick);
+    };
+    requestAnimationFrame(tick);
+}"""
 
 
 @dataclass(frozen=True)
@@ -24,6 +37,13 @@ def best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
         work()
         timings.append(time.perf_counter() - started)
     return min(timings)
+
+
+def frame_seconds(page: Any, gesture: Callable[[], object]) -> list[float]:
+    """Return the time between a page's animation frames while a gesture lasts."""
+    page.evaluate(_WATCH_FRAMES)
+    gesture()
+    return [gap / 1000 for gap in page.evaluate("frameGaps")]
 
 
 def duration(seconds: float) -> str:

@@ -35,12 +35,14 @@ export function addKey(tradeOffs: TradeOffs, panel: HTMLElement): (point: number
   const picture = svg("svg", { role: "img", "aria-label": "The pick as a radar chart; bigger is better" });
   const stage = panel.appendChild(html("div", { class: "es-stage es-preference-picture" }, picture));
   panel.append(html("div", { class: "es-muted" }, "A longer spoke is better."));
+  const words = objectives.flatMap(({ name }) => breakLines(name, 0));
+  const widestWord = Math.max(...words.map((word) => textWidth(word, 10)));
   let compared: number[] | null = null;
   const redraw = view.painter(stage, (width, height) => {
     const { point, winner } = view.get("_verdict");
     const count = objectives.length;
-    const words = objectives.flatMap(({ name }) => breakLines(name, 0).map((word) => textWidth(word, 10)));
-    const radius = Math.min(width / 2 - Math.max(62, Math.min(width / 3.2, Math.max(...words) + 8)), height / 2 - 30);
+    const margin = Math.max(62, Math.min(width / 3.2, widestWord + 8));
+    const radius = Math.min(width / 2 - margin, height / 2 - 30);
     const names = objectives.map(({ name }, i) => {
       const [x, y] = spoke(i, count, radius + 5);
       const upright = Math.abs(x) < 1;

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-_EXACT_INTEGERS = 2**53
+EXACT_INTEGERS = 2**53
 MISSING = "missing"
 
 
@@ -98,7 +98,7 @@ def level_labels(levels: Sequence[Any]) -> tuple[str, ...]:
 
 
 def _plain(level: Any) -> str:
-    whole = isinstance(level, float) and level.is_integer() and abs(level) < _EXACT_INTEGERS
+    whole = isinstance(level, float) and level.is_integer() and abs(level) < EXACT_INTEGERS
     return str(int(level) if whole else level)
 
 
@@ -115,7 +115,7 @@ def make_column(name: str, series: pd.Series) -> Column:
     if holds_numbers(series):
         values = series.to_numpy(dtype=np.float64, na_value=np.nan)
         finite = values[np.isfinite(values)]
-        huge = series.dtype.kind != "f" and bool((np.abs(finite) >= _EXACT_INTEGERS).any())
+        huge = series.dtype.kind != "f" and bool((np.abs(finite) >= EXACT_INTEGERS).any())
         if not huge:
             return Column(name, "number", values, integer=bool((finite == np.rint(finite)).all()))
         kind = "ordinal"

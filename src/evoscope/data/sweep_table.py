@@ -7,9 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evoscope.data.columns import level_key
-
-_EXACT_INTEGERS = 2**53
+from evoscope.data.columns import EXACT_INTEGERS, level_key
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,7 @@ def typed_column(values: list[Any], *, gaps: bool = False) -> pd.Series:
         return pd.Series(values)
     if kinds == {int} and not missing and all(abs(value) < 2**63 for value in values):
         return pd.Series(values, dtype=np.int64)
-    if kinds <= {int, float} and all(abs(value) <= _EXACT_INTEGERS for value in values if type(value) is int):
+    if kinds <= {int, float} and all(abs(value) <= EXACT_INTEGERS for value in values if type(value) is int):
         return pd.Series(values, dtype=np.float64)
     return pd.Series(np.fromiter(values, dtype=object, count=len(values)), dtype=object)
 

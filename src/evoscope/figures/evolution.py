@@ -23,6 +23,7 @@ from evoscope.figures.style import (
     RAMP,
     TEXT,
     colour_bar,
+    dots_at,
     headline,
     legend_below,
     plain,
@@ -91,9 +92,8 @@ def _nodes(ax: Axes, window: Window, shading: Shading, relation: NDArray[np.uint
     areas, colours = (1.35 * window.sizes) ** 2, RAMP(shading.shade)
 
     def mark(nodes: NDArray[np.intp], **looks: Any) -> None:
-        x, y = window.places[nodes].T
         if len(nodes):
-            ax.scatter(x, y, **{"s": areas[nodes], "linewidths": 1, "clip_on": False, **looks})
+            dots_at(ax, window.places[nodes], **{"s": areas[nodes], "linewidths": 1, "clip_on": False, **looks})
 
     context = (relation == 0) & relation.any()
     older, newer = window.links["paths"].pairs.T

@@ -10,7 +10,7 @@ from evoscope.analysis.compass_factors import Bins, Factor, Outcome, can_score, 
 from evoscope.data.columns import code_levels
 from evoscope.data.names import counted, match_name
 from evoscope.data.results import Results
-from evoscope.search.sweep_plan import typed_column
+from evoscope.data.sweep_table import typed_column
 from evoscope.search.sweeping import Sweep
 
 

@@ -10,9 +10,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from evoscope.data.columns import EXACT_INTEGERS
 from evoscope.data.names import counted
 from evoscope.data.readers.found import ChoiceNeeded, shortened
-from evoscope.data.readers.values import EXACT_INTEGERS, series_of
+from evoscope.data.readers.values import series_of
 
 _GAPS = "\u00a0\u202f\u2009'’"
 _ABSENT = r"(?i:n/?a|<na>|n\.a\.|null|none|missing|[-–—?]|#(?:n/a|div/0!|value!|num!|ref!|name\?|null!))"

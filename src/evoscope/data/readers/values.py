@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from evoscope.data.columns import EXACT_INTEGERS
 from evoscope.data.results import check_size
-
-EXACT_INTEGERS = 2**53
 
 
 def series_of(values: Iterable[Any]) -> pd.Series:
