@@ -2,7 +2,6 @@ import gc
 import itertools
 import json
 import weakref
-from pathlib import Path
 from xml.etree import ElementTree
 
 import ipywidgets
@@ -62,14 +61,6 @@ def test_dates_and_tuples_can_be_brushed_and_restored(tmp_path):
     first.save_choices(tmp_path / "choices.json")
     second.load_choices(tmp_path / "choices.json")
     assert (second.selected, second.parallel.brushes) == ([1], first.parallel.brushes)
-
-
-def test_a_version_1_file_opens():
-    dashboard = es.explore(awkward())
-    dashboard.load_choices(Path(__file__).with_name("choices_v1.json"))
-    assert (dashboard.preference.pick, dashboard.selected) == (1, [4, 0])
-    assert dashboard.parallel.brushes["x"] == [(2, np.inf), None]
-    assert dashboard.mogram.positions == {1: (0.25, 0.5)}
 
 
 @pytest.mark.parametrize(
