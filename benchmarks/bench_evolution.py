@@ -25,8 +25,8 @@ from scipy.spatial.distance import pdist
 
 import evoscope as es
 from benchmarks.measure import Measurement, best_seconds, duration
-from evoscope.analysis.bundling import MAX_LINKS, bundle
-from evoscope.analysis.projection import MAX_POINTS
+from evoscope.analysis.evolution.bundling import MAX_LINKS, bundle
+from evoscope.analysis.evolution.projection import MAX_POINTS
 
 _TIME_A_MOVE = """async () => {
     const track = document.querySelector(".es-evolution-track");

@@ -19,7 +19,7 @@ from scipy.spatial.distance import pdist, squareform
 
 import evoscope as es
 from benchmarks.measure import Measurement, best_seconds, duration, frame_seconds
-from evoscope.analysis.graph_layout import stress
+from evoscope.analysis.layout.graph_layout import stress
 from tests.browser.harness import Server, Session, chromium
 from tests.browser.networks import FRONTS, node
 from tests.fronts import curved_front

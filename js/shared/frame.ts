@@ -1,4 +1,4 @@
-// What surrounds every view: its headline, toolbar, messages and legend. Mirrors widgets/view.py.
+// What surrounds every view: its headline, toolbar, messages and legend. Mirrors views/base/view.py.
 import { download, fill, html } from "./dom";
 import { ICONS } from "./icons";
 import { listen, type Model, read } from "./model";

@@ -1,4 +1,4 @@
-// What anywidget hands a view, and how arrays arrive. Mirrors widgets/wire.py.
+// What anywidget hands a view, and how arrays arrive. Mirrors views/base/wire.py.
 
 // biome-ignore lint/suspicious/noExplicitAny: each event has its own arguments
 export type Listener = (...details: any[]) => void;

@@ -1,4 +1,4 @@
-// The selection that linked views share. Mirrors widgets/selection.py, so the mouse is answered before Python is.
+// The selection that linked views share. Mirrors views/base/selection.py, so the mouse is answered before Python is.
 import { listen, type Model, type Numbers, pageWide, read } from "./model";
 
 export type SelectionEvent = "selection" | "cleared" | "hover" | "preference";

@@ -1,4 +1,4 @@
-// The table that views share. Mirrors widgets/table_model.py.
+// The table that views share. Mirrors views/base/table_model.py.
 import type { Numbers } from "./model";
 import { formatNumber } from "./text";
 import type { Fact } from "./tooltip";

@@ -1,5 +1,5 @@
 // The host's colours, resolved for canvases. SVG and HTML should use the --es-* variables of shared.css instead.
-import palette from "../../src/evoscope/figures/palette.json";
+import palette from "../../src/evoscope/views/base/palette.json";
 
 export type Rgb = [number, number, number];
 

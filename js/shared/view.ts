@@ -1,4 +1,4 @@
-// The one object that a view's code talks to. Mirrors widgets/linked_view.py.
+// The one object that a view's code talks to. Mirrors views/base/linked_view.py.
 import "./shared.css";
 import { assign, oncePerFrame } from "./dom";
 import { embedChart, embedView } from "./embed";

@@ -7,20 +7,20 @@ from evoscope._lazy import lazy_names
 if TYPE_CHECKING:
     from evoscope import analysis, cases, datasets, search, water
     from evoscope.data.history import History
-    from evoscope.data.reading import read
     from evoscope.data.results import Results
+    from evoscope.readers.reading import read
     from evoscope.search.recording import record
-    from evoscope.search.sweeping import sweep
-    from evoscope.widgets.compass import Compass
-    from evoscope.widgets.dashboard import explore
-    from evoscope.widgets.evolution import EvolutionNetwork
-    from evoscope.widgets.linked_view import link
-    from evoscope.widgets.mogram import MoGram
-    from evoscope.widgets.parallel import ParallelCoordinates
-    from evoscope.widgets.preference import Preference
-    from evoscope.widgets.runtime import RuntimeCharts
-    from evoscope.widgets.table import Table
-    from evoscope.widgets.water_map import WaterMap
+    from evoscope.sweeps.running import sweep
+    from evoscope.views.base.linked_view import link
+    from evoscope.views.compass.widget import Compass
+    from evoscope.views.dashboard.widget import explore
+    from evoscope.views.evolution.widget import EvolutionNetwork
+    from evoscope.views.mogram.widget import MoGram
+    from evoscope.views.parallel.widget import ParallelCoordinates
+    from evoscope.views.preference.widget import Preference
+    from evoscope.views.runtime.widget import RuntimeCharts
+    from evoscope.views.table.widget import Table
+    from evoscope.views.water_map.widget import WaterMap
 
 __all__ = [
     "Compass",
@@ -48,20 +48,20 @@ __all__ = [
 __getattr__, __dir__ = lazy_names(
     __name__,
     {
-        "read": "data.reading",
+        "read": "readers.reading",
         "Results": "data.results",
         "History": "data.history",
-        "explore": "widgets.dashboard",
-        "link": "widgets.linked_view",
-        "ParallelCoordinates": "widgets.parallel",
-        "Preference": "widgets.preference",
-        "Table": "widgets.table",
-        "MoGram": "widgets.mogram",
-        "WaterMap": "widgets.water_map",
-        "Compass": "widgets.compass",
-        "EvolutionNetwork": "widgets.evolution",
-        "RuntimeCharts": "widgets.runtime",
-        "sweep": "search.sweeping",
+        "explore": "views.dashboard.widget",
+        "link": "views.base.linked_view",
+        "ParallelCoordinates": "views.parallel.widget",
+        "Preference": "views.preference.widget",
+        "Table": "views.table.widget",
+        "MoGram": "views.mogram.widget",
+        "WaterMap": "views.water_map.widget",
+        "Compass": "views.compass.widget",
+        "EvolutionNetwork": "views.evolution.widget",
+        "RuntimeCharts": "views.runtime.widget",
+        "sweep": "sweeps.running",
         "record": "search.recording",
     },
     ("analysis", "cases", "datasets", "search", "water"),

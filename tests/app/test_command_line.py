@@ -10,8 +10,8 @@ from evoscope import cli
 from evoscope.app import server
 from evoscope.app.request import Request
 from evoscope.app.sources import make_view, open_source, results_of
-from evoscope.widgets.dashboard import Dashboard
-from tests.data.test_reading_formats import RUNTIME
+from evoscope.views.dashboard.widget import Dashboard
+from tests.readers.test_formats import RUNTIME
 
 TABLE = 'kind,size,"cost, $",risk\na,1,1.5,9\nb,2,2.5,5\na,2,4.5,3\nb,1,8.5,2\na,3,9.5,8\n'
 ROLES = ["--min", "cost, $", "risk"]

@@ -6,7 +6,7 @@ import pytest
 from evoscope.app import uploads
 from evoscope.app.front_page import FrontPage
 from evoscope.app.request import Request
-from tests.data.test_reading_formats import RUNTIME
+from tests.readers.test_formats import RUNTIME
 
 TABLE = b"kind,size,cost,risk\na,1,1.5,9\nb,2,2.5,5\na,2,4.5,3\nb,1,8.5,2\n"
 

@@ -11,7 +11,7 @@ import evoscope as es
 from tests.browser.gestures import brush
 from tests.browser.harness import Tab
 from tests.browser.served import served
-from tests.data.test_reading_formats import NAMES, RUNTIME
+from tests.readers.test_formats import NAMES, RUNTIME
 
 MARKUP = "<img src=x onerror=alert(1)>"
 TABLE = f"kind;{MARKUP};cost;resilience\n" + "".join(

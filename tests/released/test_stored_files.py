@@ -1,4 +1,4 @@
-"""Each file in stored/ was written by the release that introduced its format, and must open whole in every later one."""
+"""Each file in stored/ was written by a release, and must open whole in every later one."""
 
 import shutil
 from pathlib import Path

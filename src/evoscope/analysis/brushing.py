@@ -1,4 +1,4 @@
-"""Brushes in the data's units, their coded form, and the rows inside them. Mirrors js/parallel/brushes.ts."""
+"""Brushes in the data's units, their coded form, and the rows inside them. Mirrors js/views/parallel/brushes.ts."""
 
 import math
 from bisect import bisect_left, bisect_right

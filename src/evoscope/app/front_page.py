@@ -14,10 +14,10 @@ from evoscope.app.marking import as_marked, describe, first_marks
 from evoscope.app.request import DEMO, Request
 from evoscope.app.sources import Source, description, make_view, open_source, results_of, view_name
 from evoscope.app.uploads import MAX_UPLOAD_BYTES, Upload
-from evoscope.data.readers.found import ChoiceNeeded
-from evoscope.data.readers.jmetal import paired_files
-from evoscope.widgets.view import STATE_LOCK, View
-from evoscope.widgets.wire import Scene
+from evoscope.readers.source_table import ChoiceNeeded
+from evoscope.readers.tools.jmetal import paired_files
+from evoscope.views.base.view import STATE_LOCK, View
+from evoscope.views.base.wire import Scene
 
 _READING_OPTIONS = ("decimal", "encoding", "sheet", "snapshot")
 

@@ -11,7 +11,7 @@ from evoscope.app.request import Request
 from evoscope.app.sources import Source
 from evoscope.data.columns import holds_numbers, is_missing
 from evoscope.data.names import counted, match_name
-from evoscope.data.readers.found import Options, renamed
+from evoscope.readers.source_table import Options, renamed
 
 _PREVIEW_ROWS = 4
 _LONGEST_CELL = 80

@@ -6,8 +6,8 @@ from typing import Any
 import evoscope as es
 from evoscope.app.request import DEMO, Request
 from evoscope.data.names import match_name
-from evoscope.data.readers.found import Found, Options
-from evoscope.data.reading import find, with_roles
+from evoscope.readers.reading import find, with_roles
+from evoscope.readers.source_table import Found, Options
 
 _TABLE_VIEWS = {
     "parallel": "ParallelCoordinates",

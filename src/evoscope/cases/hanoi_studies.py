@@ -16,7 +16,7 @@ from evoscope.data.results import Results
 from evoscope.search.borg_kernels import OPERATORS
 from evoscope.search.borg_search import borg
 from evoscope.search.nsga import nsga2
-from evoscope.search.sweeping import sweep
+from evoscope.sweeps.running import sweep
 from evoscope.water.hanoi_network import hanoi
 
 EVALUATIONS = 600_000

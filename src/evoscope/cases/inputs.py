@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from numbers import Integral
 from pathlib import Path
 
-from evoscope.data.readers.text import decode, read_bytes
+from evoscope.readers.text.encodings import decode, read_bytes
 
 MAX_FILE_BYTES = 50_000_000
 FilePath = str | os.PathLike[str]

@@ -38,7 +38,7 @@ class Stored:
 def load(source: Any, **options: Any) -> tuple[pd.DataFrame, Stored]:
     """Return the plain table in a DataFrame or file, and whatever else it stores."""
     if not isinstance(source, pd.DataFrame):
-        from evoscope.data.reading import read_frame
+        from evoscope.readers.reading import read_frame
 
         source = read_frame(source, **options)
     table = checked_copy(source).rename(columns=_own_spelling)

@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from pymoo.core.variable import Binary, Integer, Real
 
-from evoscope.data.readers.found import numbered
 from evoscope.data.results import Results
+from evoscope.readers.source_table import numbered
 from evoscope.search.batch import Batch
 from evoscope.search.draws import Floats
 from evoscope.water.problem import DesignProblem

@@ -9,13 +9,13 @@ import moocore
 import numpy as np
 import pandas as pd
 
+from evoscope.analysis.hypervolume import hypervolumes
 from evoscope.data.columns import is_number
 from evoscope.data.names import counted
-from evoscope.data.readers.hypervolume import hypervolumes
 from evoscope.data.results import Results
 from evoscope.search.coding import Coding
 from evoscope.search.draws import Floats
-from evoscope.search.sweep_plan import is_count
+from evoscope.sweeps.plan import is_count
 from evoscope.water.problem import DesignProblem
 
 _SNAPSHOTS = 100

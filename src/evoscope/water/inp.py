@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from evoscope.data.readers.text import read_text
+from evoscope.readers.text.encodings import read_text
 from evoscope.water import epanet
 from evoscope.water.network import FLOW_UNITS, FOOT, WATER_VISCOSITY, Network
 

@@ -1,0 +1,1 @@
+"""Which settings of an algorithm matter (Wang et al. 2020)."""

@@ -1,0 +1,1 @@
+"""Placing a network on a page, for the moGram and the water map."""

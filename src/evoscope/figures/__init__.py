@@ -1,1 +1,0 @@
-"""Matplotlib drawings of what `evoscope.analysis` computes."""

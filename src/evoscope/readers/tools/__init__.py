@@ -1,0 +1,1 @@
+"""The output of optimisers and trackers, one module a tool."""

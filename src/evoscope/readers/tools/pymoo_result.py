@@ -1,0 +1,47 @@
+"""Read the result of a pymoo run."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from evoscope.readers.source_table import Found, numbered
+from evoscope.readers.values import frame_of, series_of
+
+_EQUALITY_TOLERANCE = 1e-4
+
+
+def read_pymoo(result: Any) -> Found:
+    """Return the run's optimum or, where nothing was feasible, its last population."""
+    population = result.pop if result.F is None else result.opt
+    if result.F is None and (population is None or not len(population)):
+        raise ValueError("The pymoo result has no solutions. Run the algorithm for at least one generation.")
+    parts: dict[str, Any] = {
+        key: getattr(result, key, None) if population is None else population.get(key) for key in "XFGH"
+    }
+    count = len(np.atleast_2d(parts["F"]))
+    designs = _designs(parts["X"], count)
+    measures = {key.lower(): _numbered(key.lower(), parts[key], count) for key in "FGH"}
+    tolerance = _EQUALITY_TOLERANCE if population is None else population[0].config["cv_eq"]["eps"]
+    violations = (measures["h"].abs() - tolerance).clip(lower=0).add_suffix(" violation")
+    taken = {name for part in measures.values() for name in part}
+    designs = designs.rename(columns=lambda name: f"{name} (variable)" if name in taken else name)
+    return Found(
+        pd.concat([designs, *measures.values(), violations], axis=1),
+        objectives=dict.fromkeys(measures["f"], "min"),
+        variables=list(designs),
+        constraints=[*measures["g"], *violations],
+    )
+
+
+def _designs(designs: Any, count: int) -> pd.DataFrame:
+    rows: Any = [] if designs is None else np.asarray(designs).reshape(count, -1)
+    if len(rows) and isinstance(rows[0][0], dict):
+        return frame_of([row[0] for row in rows])
+    table = _numbered("x", designs, count)
+    return table.apply(series_of) if (table.dtypes == np.dtype(object)).any() else table
+
+
+def _numbered(prefix: str, values: Any, count: int) -> pd.DataFrame:
+    matrix = np.empty((count, 0)) if values is None else np.asarray(values).reshape(count, -1)
+    return pd.DataFrame(matrix, columns=numbered(prefix, matrix.shape[1]))

@@ -1,0 +1,1 @@
+"""Run a function over a grid of settings, and keep every finished run."""

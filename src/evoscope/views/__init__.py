@@ -1,0 +1,1 @@
+"""One package a view, mirrored under js/views, and the built front ends in static/."""

@@ -1,0 +1,63 @@
+"""Write a view, and the models that it refers to, as one HTML file. Mirrors js/page/index.ts."""
+
+import base64
+import html
+import json
+from typing import Any
+
+import ipywidgets
+
+from evoscope.views.base.shared_model import SharedModel
+from evoscope.views.base.view import View, bundle_text
+from evoscope.views.base.wire import to_wire
+
+_HOST_TRAITS = {*ipywidgets.DOMWidget.class_trait_names(), "_esm", "_css", "_anywidget_id"}
+# The policy is there to keep the page off the network. Browser automation needs eval.
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval' blob:; style-src 'unsafe-inline'; img-src data: blob:"
+)
+
+
+def page_html(root: View, title: str) -> str:
+    """Return a page that draws `root` with no kernel, and that the browser will not let reach the network."""
+    models: dict[str, dict[str, Any]] = {}
+    references: dict[int, str] = {}
+
+    def add(model: View | SharedModel) -> str:
+        if id(model) not in references:
+            reference = references[id(model)] = f"model-{len(references)}"
+            if isinstance(model, View):
+                models[reference] = {"bundle": model._bundle, "state": state_of(model, model._page_state())}
+            else:
+                models[reference] = {"state": state_of(model, {})}
+        return references[id(model)]
+
+    def state_of(model: View | SharedModel, extra: dict[str, Any]) -> dict[str, Any]:
+        state = {"_busy": "", "_error": "", **to_wire(extra)}
+        for name in sorted(set(model.keys) - _HOST_TRAITS - set(state)):
+            value = getattr(model, name)
+            if isinstance(value, ipywidgets.Widget):
+                state[name] = add(value) if isinstance(value, View | SharedModel) else None
+            else:
+                state.update(model.get_state(name))
+        return state
+
+    top = add(root)
+    names = sorted({model["bundle"] for model in models.values() if "bundle" in model})
+    saved = {"root": top, "models": models, "bundles": {name: bundle_text(f"{name}.js") for name in names}}
+    # With no "<" left in it, no cell can end the script element early.
+    data = json.dumps(saved, default=_buffer, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
+    styles = "".join(bundle_text(f"{name}.css") for name in [*names, "page"])
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+        f'<title>{html.escape(title)}</title><link rel="icon" href="data:,">\n<style>{styles}</style></head>\n'
+        "<body><main></main><noscript>This page needs JavaScript.</noscript>\n"
+        f'<script id="es-saved" type="application/json">{data}</script>\n'
+        f'<script type="module">{bundle_text("page.js")}</script></body></html>\n'
+    )
+
+
+def _buffer(value: Any) -> dict[str, str]:
+    return {"base64": base64.b64encode(value).decode()}

@@ -1,0 +1,249 @@
+"""What every view can do: report in place, work in the background, and be saved. Mirrors js/shared/frame.ts."""
+
+import base64
+import logging
+import os
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+
+import anywidget
+import traitlets
+
+from evoscope.data.names import match_name
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Browser messages, cells and background work run on different threads. Linked views change each other, so they share
+# one lock: a lock each could deadlock.
+STATE_LOCK = threading.RLock()
+_IMAGE_KINDS = ("svg", "pdf", "png")
+_Answer = TypeVar("_Answer")
+_log = logging.getLogger("evoscope")
+
+
+class ChoiceError(traitlets.TraitError, ValueError):
+    """A trait was given a value that it cannot take."""
+
+
+@cache
+def bundle_text(name: str) -> str:
+    """Return one of the built front-end files."""
+    return (Path(__file__).parents[1] / "static" / name).read_text(encoding="utf-8")
+
+
+def checked_target(path: str | os.PathLike[str]) -> Path:
+    """Return the path of a file to write, after checking that its folder exists."""
+    target = Path(path)
+    if not target.parent.is_dir():
+        raise ValueError(f"Cannot save {target.name!r}: the folder {str(target.parent)!r} does not exist.")
+    return target
+
+
+class View(anywidget.AnyWidget):
+    """The base of all views."""
+
+    _bundle: ClassVar[str]
+    """The view's folder under js/."""
+    _choices: ClassVar[tuple[str, ...]] = ()
+    """The traits that a saved-choices file keeps, in the order in which they are restored."""
+    _inches: tuple[float, float] = (9.0, 5.0)
+    """The size of a figure of its own."""
+
+    _headline = traitlets.Unicode().tag(sync=True)
+    _notices: Any = traitlets.List().tag(sync=True)
+    _busy = traitlets.Unicode().tag(sync=True)
+    _error = traitlets.Unicode().tag(sync=True)
+
+    def __init__(self, **traits: Any) -> None:
+        """Set the traits in the order given, and only then open the model, so that a refused view leaves nothing."""
+        self._ready = False
+        self._tasks: dict[str, object] = {}
+        self._esm, self._css = bundle_text(f"{self._bundle}.js"), bundle_text(f"{self._bundle}.css")
+        try:
+            for name, value in traits.items():
+                if not self.has_trait(name):
+                    name = match_name(name, [known for known in self.trait_names() if known[0] != "_"], "option")
+                setattr(self, name, value)
+            self._prepare()
+        except Exception:
+            self.close()
+            raise
+        self._ready = True
+        super().__init__()
+        self._owned_layout = self.layout
+
+    def figure(self, ax: "Axes | None" = None) -> "Figure":
+        """Draw the view as it stands with matplotlib, into `ax` or a new figure, and return the figure."""
+        return self._render(self._draw, ax)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a picture (.svg, .pdf, .png), or one interactive .html page that needs neither kernel nor network."""
+        target = checked_target(path)
+        kind = target.suffix.lower().lstrip(".")
+        if kind not in (*_IMAGE_KINDS, "html"):
+            raise ValueError(f"Cannot save {target.name!r}: end its name in .html, .svg, .pdf or .png.")
+        if kind == "html":
+            content = self._page(target.stem)
+        else:
+            from evoscope.views.base.style import encode
+
+            content = encode(self.figure(), kind)
+        target.write_bytes(content)
+
+    def close(self) -> None:
+        """Remove the view from the page, and free its memory and workers."""
+        self.__dict__.get("_tasks", {}).clear()
+        if (layout := self.__dict__.pop("_owned_layout", None)) is not None:
+            layout.close()
+        super().close()
+
+    def _prepare(self) -> None:
+        """Compute the first scene. The constructor's traits are set by now; `_ready` turns true just after."""
+
+    def _draw(self, ax: "Axes") -> None:
+        raise NotImplementedError
+
+    def _draw_still(self, ax: "Axes") -> None:
+        """Draw the picture that a saved notebook keeps. Override it where `_draw` can take over half a second."""
+        self._draw(ax)
+
+    def _page_state(self) -> dict[str, Any]:
+        """Return traits to add or replace on a saved page, such as answers computed in advance."""
+        return {}
+
+    def _page(self, title: str) -> bytes:
+        from evoscope.views.base.page import page_html
+
+        with STATE_LOCK:
+            return page_html(self, title).encode(errors="xmlcharrefreplace")
+
+    def _still_picture(self) -> bytes:
+        from evoscope.views.base.style import encode
+
+        return encode(self._render(self._draw_still), "png", dpi=80)
+
+    def _omit_notices(self, notices: list[str]) -> None:
+        """Leave out, now and later, the notices that a view around this one shows."""
+        self._omitted = notices
+        self._notices = list(self._notices)
+
+    @traitlets.validate("_notices")
+    def _without_omitted(self, proposal: traitlets.Bunch) -> list[str]:
+        return [notice for notice in proposal.value if notice not in self.__dict__.get("_omitted", ())]
+
+    def _render(self, draw: Callable[["Axes"], None], ax: "Axes | None" = None) -> Any:
+        from evoscope.views.base.style import house_style, new_axes
+
+        with STATE_LOCK, house_style():
+            ax = new_axes(self._inches) if ax is None else ax
+            draw(ax)
+        return ax.figure.figure
+
+    @contextmanager
+    def _working(self, doing: str) -> Iterator[None]:
+        """Say what is happening while the calling thread works."""
+        before, self._busy = self._busy, doing
+        try:
+            yield
+        finally:
+            self._busy = before
+
+    def _in_background(
+        self, doing: str, work: Callable[[], _Answer], then: Callable[[_Answer], None], name: str = "task"
+    ) -> threading.Thread:
+        """Run `work` on a thread, and hand its answer to `then`, unless a newer task has the same `name` by then."""
+        ticket = self._tasks[name] = object()
+        self._busy = doing
+
+        def run() -> None:
+            answer: Any = None
+            failure: Exception | None = None
+            try:
+                answer = work()
+            except Exception as error:
+                failure = error
+            with STATE_LOCK:
+                if self._tasks.get(name) is not ticket:
+                    return
+                self._cancel(name)
+                with self._showing_errors():
+                    if failure:
+                        raise failure
+                    then(answer)
+
+        thread = threading.Thread(target=run, name=f"evoscope {name}", daemon=True)
+        thread.start()
+        return thread
+
+    def _cancel(self, name: str = "task") -> None:
+        """Discard the answer of a background task."""
+        if self._tasks.pop(name, None) and not self._tasks:
+            self._busy = ""
+
+    @contextmanager
+    def _showing_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except (ValueError, traitlets.TraitError) as error:
+            self._error = str(error)
+        except Exception as error:
+            _log.exception("%s failed", type(self).__name__)
+            self._error = f"{type(error).__name__}: {error}"
+
+    def _on_image(self) -> None:
+        from evoscope.views.base.style import encode
+
+        with self._working("Drawing the image…"):
+            self._send_file("image", encode(self.figure(), "png"))
+
+    def _send_file(self, action: str, content: bytes) -> None:
+        """Answer `view.download(action, name)` in the browser."""
+        self.send({"file": action}, [content])
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        with STATE_LOCK:
+            try:
+                super().__setattr__(name, value)
+            except traitlets.TraitError as error:
+                raise ChoiceError(str(error)) from None
+
+    def __del__(self) -> None:
+        """ipywidgets holds every open widget, so this only runs on a closed view, or while Python shuts down."""
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self._headline}>" if self._headline else f"<{type(self).__name__}>"
+
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        """Take trait changes from the browser. One that fails is undone there, and its error is shown."""
+        with STATE_LOCK:
+            self._error = ""
+            before = {name: getattr(self, name) for name in sync_data if name in self.keys}
+            with self._showing_errors():
+                super().set_state(sync_data)
+            if self._error:
+                with self._showing_errors():
+                    for name, value in before.items():
+                        self.set_trait(name, value)
+                self.send_state(list(before))
+
+    def _handle_custom_msg(self, content: Any, buffers: list[Any]) -> None:
+        if not isinstance(content, dict) or "action" not in content:
+            super()._handle_custom_msg(content, buffers)
+            return
+        with STATE_LOCK, self._showing_errors():
+            self._error = ""
+            getattr(self, f"_on_{content['action']}")(**content["details"])
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
+        data, metadata = super()._repr_mimebundle_(**kwargs) or ({}, {})
+        # A Voila page is never saved, so nobody would see its still picture.
+        if not os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):
+            with self._showing_errors():
+                data["image/png"] = base64.b64encode(self._still_picture()).decode()
+        return data, metadata

@@ -1,0 +1,275 @@
+"""The view of what a population did. Mirrors js/views/evolution/index.ts."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import anywidget
+import numpy as np
+import pandas as pd
+import traitlets
+
+from evoscope.analysis.evolution.design_space import DesignSpace
+from evoscope.analysis.evolution.lineage import trace
+from evoscope.analysis.evolution.placement import PLACEMENTS
+from evoscope.analysis.evolution.progress import measure_progress
+from evoscope.analysis.evolution.window import MAX_GENERATIONS, MAX_NODES, MODES, Window
+from evoscope.data.history import History
+from evoscope.data.names import match_name
+from evoscope.views.base.charts import close_chart
+from evoscope.views.base.linked_view import LinkedView
+from evoscope.views.base.view import STATE_LOCK
+from evoscope.views.base.wire import Scene
+from evoscope.views.evolution.charts import timeline_chart
+from evoscope.views.evolution.scene import scene_of
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from matplotlib.axes import Axes
+
+_Answer = tuple[tuple[int, int, str], Window, dict[str, Any]]
+_QUICK_NODES = 1_500
+_PAGE_WINDOWS, _PAGE_NODES = 200, 40_000
+
+
+class EvolutionNetwork(LinkedView):
+    """A window of generations as a network of who bred whom, above a timeline of the whole run.
+
+    `history` comes from `evoscope.record`, `search.differential_evolution` or `History(table)`. The window holds
+    `count` generations from `start`. Rows, as in `selected` and `graph`, are positions in `history.frame`. Any other
+    trait may be given as a keyword.
+    """
+
+    _bundle = "evolution"
+    _inches = (9.5, 5.2)
+
+    history: History
+    """The run that is shown."""
+    start = traitlets.CInt(0).tag(sync=True)
+    """The window's first generation. One that was not recorded becomes the next that was."""
+    count = traitlets.CInt(5).tag(sync=True)
+    """How many generations the window holds, up to 1,000."""
+    mode = traitlets.Unicode("graph").tag(sync=True)
+    """Either "graph", which links parents to their successful trials, or "paths", from each individual to itself."""
+    placement = traitlets.Unicode("sammon").tag(sync=True)
+    """One of "sammon", where similar designs lie close together, "force" and "circular"."""
+    bundled = traitlets.Bool(False).tag(sync=True)
+    """Whether links that run alike are drawn together. Those of a selected individual stay straight."""
+    strength = traitlets.Float(0.85, min=0, max=1).tag(sync=True)
+    """How tightly links are bundled, from 0 to 1."""
+    color = traitlets.Unicode(None, allow_none=True).tag(sync=True)
+    """The objective that colours the nodes. None means the only one or, with several, the Pareto front's number."""
+
+    _progress = Scene()
+    _scene = Scene()
+    _trace = Scene()
+    _best_chart = anywidget.WidgetTrait().tag(sync=True)
+    _diversity_chart = anywidget.WidgetTrait().tag(sync=True)
+    _success_chart = anywidget.WidgetTrait().tag(sync=True)
+
+    def __init__(self, history: History, start: int = 0, count: int = 5, **traits: Any) -> None:
+        if not isinstance(history, History):
+            raise ValueError(
+                f"EvolutionNetwork takes a History, not a {type(history).__name__}. Make one with evoscope.record, "
+                "evoscope.search.differential_evolution or evoscope.History(table)."
+            )
+        if isinstance(traits.get("layout"), str):
+            raise ValueError(f"layout is the widget's size on the page. Use placement={traits['layout']!r}.")
+        self.history = history
+        self._shown: Window | None = None
+        self._wanted: tuple[int, int, str] | None = None
+        traits.setdefault("mode", "graph" if history._parents.shape[1] else "paths")
+        super().__init__(len(history), start=start, count=count, **traits)
+
+    @property
+    def graph(self) -> "nx.DiGraph":
+        """The window as a new networkx graph. Nodes are rows, and edges run from the older to the newer.
+
+        Nodes carry "generation", "individual", "fitness" (a tuple, with several objectives) and "position", and edges
+        carry "weight".
+        """
+        import networkx as nx
+
+        history, window, graph = self.history, self._window(), nx.DiGraph()
+        for row, position in zip(window.rows.tolist(), window.placed.places.tolist(), strict=True):
+            fitness = history._fitness[row].tolist()
+            graph.add_node(
+                row,
+                generation=int(history.generations[history._step[row]]),
+                individual=history._names[history._individual[row]],
+                fitness=fitness[0] if len(fitness) == 1 else tuple(fitness),
+                position=tuple(position),
+            )
+        links = window.links[self.mode]
+        graph.add_weighted_edges_from(np.column_stack([window.rows[links.pairs], links.weights]).tolist())
+        return graph
+
+    @property
+    def stress(self) -> float | None:
+        """Sammon's stress among the distinct designs: 0 if all distances are true. None in other placements."""
+        return self._window().placed.stress
+
+    @property
+    def influence(self) -> pd.DataFrame:
+        """The window's parents by row, most influential first.
+
+        "children" counts their successful trials, and "share" is their part in the last generation's ancestry.
+        """
+        history, ranked = self.history, self._window().influence
+        columns = {
+            "generation": history.generations[history._step[ranked.rows]],
+            "individual": [history._names[code] for code in history._individual[ranked.rows]],
+            "children": ranked.children,
+            "share": ranked.share,
+        }
+        return pd.DataFrame(columns, index=pd.Index(ranked.rows, name="row"))
+
+    @property
+    def timeline(self) -> pd.DataFrame:
+        """By generation: the "best" fitness or the "hypervolume", the "diversity", and the share of "success"."""
+        names = ("best" if len(self.history.objectives) == 1 else "hypervolume", "diversity", "success")
+        columns = {name: series.values for name, series in zip(names, self._progress.series, strict=True)}
+        return pd.DataFrame(columns, index=pd.Index(self.history.generations, name="generation"))
+
+    @property
+    def stalls(self) -> pd.DataFrame:
+        """Each stretch that got nowhere: its "first" and "last" generation, and its "kind".
+
+        The kinds are "stagnation", "premature convergence" and "convergence".
+        """
+        numbers = self.history.generations
+        found = [(stall.kind, numbers[stall.first], numbers[stall.last]) for stall in self._progress.stalls]
+        return pd.DataFrame(found, columns=["kind", "first", "last"])
+
+    def close(self) -> None:
+        """Remove the view from the page, and free its memory and charts."""
+        close_chart(self.__dict__.pop("_charts", None))
+        super().close()
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        whole = isinstance(value, int | np.integer) and not isinstance(value, bool)
+        if name in ("start", "count") and not whole:
+            raise ValueError(f"{name} must be a whole number, not {value!r}.")
+        super().__setattr__(name, value)
+
+    @traitlets.validate("start")
+    def _check_start(self, proposal: traitlets.Bunch) -> int:
+        numbers = self.history.generations
+        if not min(0, numbers[0]) <= proposal.value <= numbers[-1]:
+            raise ValueError(f"start must be a generation from {numbers[0]} to {numbers[-1]}, not {proposal.value}.")
+        return int(numbers[np.searchsorted(numbers, proposal.value)])
+
+    @traitlets.validate("count")
+    def _check_count(self, proposal: traitlets.Bunch) -> int:
+        if not 1 <= proposal.value <= MAX_GENERATIONS:
+            raise ValueError(f"count must be from 1 to {MAX_GENERATIONS:,} generations, not {proposal.value:,}.")
+        return proposal.value
+
+    @traitlets.validate("mode", "placement", "color")
+    def _check_name(self, proposal: traitlets.Bunch) -> str | None:
+        name = proposal.trait.name
+        known = {"mode": MODES, "placement": PLACEMENTS, "color": tuple(self.history.objectives)}[name]
+        return None if proposal.value is None else match_name(proposal.value, known, name)
+
+    @traitlets.validate("strength")
+    def _check_strength(self, proposal: traitlets.Bunch) -> float:
+        if np.isnan(proposal.value):
+            raise ValueError("strength must be between 0 and 1, not NaN.")
+        return proposal.value
+
+    def _prepare(self) -> None:
+        self._space = DesignSpace(self.history)
+        self._progress = measure_progress(self.history, self._space.diversity())
+        self._window()
+        self._charts = [timeline_chart(series) for series in self._progress.series]
+        self._best_chart, self._diversity_chart, self._success_chart = self._charts
+
+    def _asked(self) -> tuple[int, int, str]:
+        return int(np.searchsorted(self.history.generations, self.start)), self.count, self.placement
+
+    def _window(self) -> Window:
+        """Return the window that the traits ask for, without waiting for the background to bring it."""
+        with STATE_LOCK:
+            if self._shown is None or self._wanted != self._asked():
+                self._cancel()
+                self._show(self._job()())
+            assert self._shown is not None
+            return self._shown
+
+    def _all_rows(self) -> pd.DataFrame:
+        return self.history.frame
+
+    def _job(self) -> Callable[[], _Answer]:
+        """Return the work for the present traits. It reads no trait, so any thread may do it."""
+        asked, shown, modes = self._asked(), self._shown, (self.mode,) * self.bundled
+        same, before = asked == self._wanted, shown.placed if shown else None
+
+        def work() -> _Answer:
+            window = shown if shown and same else Window(self.history, self._space, *asked, before)
+            return asked, window, scene_of(window, self._space, modes)
+
+        return work
+
+    def _show(self, answer: _Answer) -> None:
+        self._wanted, window, scene = answer
+        self._shown = window
+        with self.hold_sync():
+            self._scene = scene
+            self._headline, self._notices = window.headline, window.notices(self.mode, self.bundled)
+            self._selection_changed()
+
+    @traitlets.observe("start", "count", "placement", "mode", "bundled")
+    def _update(self, change: traitlets.Bunch) -> None:
+        if not self._ready:
+            return
+        span = self.history._rows(*self._asked()[:2])
+        # The first bundling and the first force layout wait for the compiler, whatever their size.
+        novel = change.name == "placement" or (change.name == "bundled" and change.new)
+        if span.stop - span.start > _QUICK_NODES or novel:
+            doing = (
+                "Bundling the links…"
+                if self.bundled and change.name in ("bundled", "mode")
+                else "Placing the individuals…"
+            )
+            self._in_background(doing, self._job(), self._show)
+        else:
+            self._cancel()
+            self._show(self._job()())
+
+    def _selection_changed(self) -> None:
+        if self._shown is not None:
+            relation = trace(self.history, self.selected, self._shown.rows)
+            self._trace = {"step": self._shown.step, "selected": np.array(self.selected, int), "relation": relation}
+
+    def _draw(self, ax: "Axes") -> None:
+        from evoscope.views.evolution.figure import draw_evolution
+
+        window = self._window()
+        relation = trace(self.history, self.selected, window.rows)
+        strength = self.strength if self.bundled else 0
+        draw_evolution(ax, window, self._progress, self.mode, strength, self.color, relation)
+
+    def _page_state(self) -> dict[str, Any]:
+        """Compute windows across the whole run, outwards from the present one so that each follows its neighbour."""
+        shown = self._window()
+        last = max(len(self.history.generations) - self.count, 0)
+        nodes = min(len(self.history) / len(self.history.generations) * self.count, MAX_NODES)
+        stride = int(last // min(_PAGE_WINDOWS, _PAGE_NODES / nodes)) + 1
+        steps = {0, last, *range(shown.step % stride, last, stride)} - {shown.step}
+        windows = [shown]
+        for side in (sorted(s for s in steps if s > shown.step), sorted(s for s in steps if s < shown.step)[::-1]):
+            before = shown
+            for step in side:
+                before = Window(self.history, self._space, step, self.count, self.placement, before.placed)
+                windows.append(before)
+        skips = [f"This page holds one window in every {stride:,}."] if stride > 1 else []
+        if stride >= self.count and skips:
+            skips[0] += " A trace stays within its window."
+        saved = [
+            {
+                **scene_of(window, self._space, MODES if self.bundled else ()),
+                "headline": window.headline,
+                "notices": {mode: [*window.notices(mode, self.bundled), *skips] for mode in MODES},
+            }
+            for window in sorted(windows, key=lambda window: window.step)
+        ]
+        return {"_saved": saved, "_scene": None}

@@ -1,1 +1,0 @@
-"""The views: their traits and observers, and the built front ends."""
