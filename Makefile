@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test check bench pictures browser
+.PHONY: demo test check build bench pictures browser
 
 demo: .venv/.package
 	$(BIN)/evoscope show --example hanoi_many $(OPTIONS)
@@ -15,9 +15,14 @@ check: .venv/.dev node_modules/.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python -m tools.generate --check
 	$(NPM) run --silent types
 	$(NPM) run --silent lint
 	$(NPM) run --silent fresh
+
+build: .venv/.dev node_modules/.installed
+	$(BIN)/python -m tools.generate
+	$(NPM) run --silent build
 
 bench: .venv/.bench browser
 	$(BIN)/python -m benchmarks $(OPTIONS)

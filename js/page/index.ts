@@ -1,4 +1,4 @@
-// Runs a saved page: stand-ins for the models and the host that Jupyter would provide. Mirrors views/base/page.py.
+// Runs a saved page: stand-ins for the models and the host that Jupyter would provide.
 import "./page.css";
 import type { Host, Listener, Model, RenderOptions } from "../shared/model";
 

@@ -1,4 +1,4 @@
-// What surrounds every view: its headline, toolbar, messages and legend. Mirrors views/base/view.py.
+// What surrounds every view: its headline, toolbar, messages and legend.
 import { download, fill, html } from "./dom";
 import { ICONS } from "./icons";
 import { listen, type Model, read } from "./model";
@@ -23,7 +23,7 @@ export class Frame {
   readonly body = html("div", { class: "es-body" });
   readonly legend = html("div", { class: "es-legend", role: "group", "aria-label": "Legend" });
   readonly tooltip: Tooltip;
-  protected readonly commonTools = new Toolbar(html("div", { class: "es-tools" }));
+  protected readonly commonTools = new Toolbar(html("div", { class: "es-tools es-common-tools" }));
   private readonly notices = html("div", { class: "es-notices" });
   private readonly busy = html("div", { class: "es-busy", role: "status" });
   private readonly error = html("div", { class: "es-error", role: "alert", hidden: true });
@@ -34,6 +34,8 @@ export class Frame {
     protected readonly model: Model,
     private readonly description: Description,
     readonly signal: AbortSignal,
+    /** The notices that a view around this one already shows. */
+    protected readonly shownOutside: string[] = [],
   ) {
     const { name, title } = description;
     const tools = [this.toolbar.element, this.commonTools.element];
@@ -60,7 +62,7 @@ export class Frame {
     this.follow("_notices", (texts: string[]) =>
       fill(
         this.notices,
-        texts.map((text) => html("div", { class: "es-notice" }, text)),
+        texts.filter((text) => !shownOutside.includes(text)).map((text) => html("div", { class: "es-notice" }, text)),
       ),
     );
   }

@@ -1,4 +1,4 @@
-// What anywidget hands a view, and how arrays arrive. Mirrors views/base/wire.py.
+// What anywidget hands a view, and how arrays arrive.
 
 // biome-ignore lint/suspicious/noExplicitAny: each event has its own arguments
 export type Listener = (...details: any[]) => void;

@@ -1,24 +1,10 @@
-// The selection that linked views share. Mirrors views/base/selection.py, so the mouse is answered before Python is.
-import { listen, type Model, type Numbers, pageWide, read } from "./model";
+// The selection that linked views share. It is kept here too, so that the mouse is answered before Python is.
+import type { Ranking, SelectedRows } from "./generated";
+import { listen, type Model, pageWide, read } from "./model";
 
 export type SelectionEvent = "selection" | "cleared" | "hover" | "preference";
 
-export interface Ranking {
-  /** The row that the user prefers, if the pick is a row. */
-  preferred: number | null;
-  /** Every row that has a score, best first. */
-  order: Numbers;
-  /** The first few of those. */
-  best: Numbers;
-  /** Each row's score on [0, 1], with 0 best; NaN where it has none. */
-  shade: Numbers;
-}
-
-interface Sent {
-  size: number;
-  picked: Numbers;
-  clauses: Record<string, Uint8Array>;
-}
+export type { Ranking };
 
 export function unpackBits(bits: Uint8Array, size: number): Uint8Array {
   const mask = new Uint8Array(size);
@@ -91,7 +77,7 @@ export class Selection extends EventTarget {
     this.emit("preference");
   }
 
-  accept({ size, picked, clauses }: Sent): void {
+  accept({ size, picked, clauses }: SelectedRows): void {
     this.size = size;
     this.picked = Array.from(picked);
     this.clauses = new Map(Object.entries(clauses).map(([owner, bits]) => [owner, unpackBits(bits, size)]));
@@ -114,7 +100,7 @@ export class Selection extends EventTarget {
 interface Shared {
   selection: Selection;
   users: number;
-  sent?: Sent;
+  sent?: SelectedRows;
   ranking?: Ranking | null;
 }
 
@@ -128,7 +114,7 @@ export function joinSelection(reference: string, model: Model, signal: AbortSign
     if (--shared.users === 0) all.delete(reference);
   });
   const follow = () => {
-    const [sent, ranking] = [read<Sent>(model, "_rows"), read<Ranking | null>(model, "_ranking")];
+    const [sent, ranking] = [read<SelectedRows>(model, "_rows"), read<Ranking | null>(model, "_ranking")];
     const before = { ...shared };
     Object.assign(shared, { sent, ranking });
     if (sent !== before.sent) shared.selection.accept(sent);

@@ -1,34 +1,18 @@
-// The table that views share. Mirrors views/base/table_model.py.
-import type { Numbers } from "./model";
+// The table that views share.
+import { FAILED, FRONT, INFEASIBLE, MISSING, type SentColumn, type SentTable } from "./generated";
 import { formatNumber } from "./text";
 import type { Fact } from "./tooltip";
 import type { View } from "./view";
 
-export const [FRONT, INFEASIBLE, FAILED] = [1, 2, 3];
-export const STATUS_WORDS = ["", "on the front", "infeasible", "failed"];
+export { FAILED, FRONT, INFEASIBLE } from "./generated";
+export type Column = SentColumn;
+export type Table = SentTable;
 
-export interface Column {
-  name: string;
-  /** The name as it goes into a spreadsheet. */
-  heading: string;
-  /** An objective's role is its direction. */
-  role: "min" | "max" | "variable" | "constraint" | "information";
-  kind: "number" | "category" | "ordinal";
-  /** The numbers themselves or, with `labels`, each row's level. */
-  values: Numbers;
-  integer: boolean;
-  labels: string[] | null;
-  /** The levels as they go into a spreadsheet, where that differs from `labels`. */
-  cells: string[] | null;
-}
-
-export interface Table {
-  columns: Column[];
-  index: Column | null;
-  status: Uint8Array;
-  /** False when the "front" is only the rows that violate least. */
-  feasible: boolean;
-}
+const STATUS_WORDS: Record<number, string> = {
+  [FRONT]: "on the front",
+  [INFEASIBLE]: "infeasible",
+  [FAILED]: "failed",
+};
 
 export function fetchTable<State extends { _table: string }>(view: View<State>): Promise<Table> {
   return view.fetch<Table>(view.get("_table"), "_table");
@@ -43,7 +27,7 @@ export function numberAt(column: Column, row: number): number {
   const value = column.values[row];
   if (!column.labels) return value;
   const label = column.labels[value];
-  return column.kind === "category" && label !== "missing" ? Number(label === "True") : Number(label);
+  return column.kind === "category" && label !== MISSING ? Number(label === "True") : Number(label);
 }
 
 export function cellText(column: Column, row: number, digits = 6): string {
@@ -52,7 +36,7 @@ export function cellText(column: Column, row: number, digits = 6): string {
 
 export function statusWords(table: Table, row: number): string {
   const status = table.status[row];
-  return status === FRONT && !table.feasible ? "infeasible, but violates least" : STATUS_WORDS[status];
+  return status === FRONT && !table.feasible ? "infeasible, but violates least" : (STATUS_WORDS[status] ?? "");
 }
 
 export function rowTitle(table: Table, row: number): string {

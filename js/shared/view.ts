@@ -1,25 +1,45 @@
-// The one object that a view's code talks to. Mirrors views/base/linked_view.py.
+// The one object that a view's code talks to.
 import "./shared.css";
 import { assign, oncePerFrame } from "./dom";
 import { embedChart, embedView } from "./embed";
 import { type Description, Frame } from "./frame";
 import { ICONS } from "./icons";
-import { listen, type Model, type RenderOptions, read } from "./model";
+import { listen, type Model, pageWide, type RenderOptions, read } from "./model";
+import { afterUpdate, REPLACED, replacePicture } from "./restart";
 import { joinSelection, type Selection, type SelectionEvent } from "./selection";
 import { readTheme, type Theme, watchTheme } from "./theme";
 
+interface Slot {
+  /** The notices that the views around the slot show. */
+  notices: string[];
+}
+
+const slots = pageWide("slots", () => new WeakMap<HTMLElement, Slot>());
+const memories = pageWide("memories", () => new WeakMap<object, Map<string, unknown>>());
+
 export class View<State> extends Frame {
   theme: Theme;
+  /** Whether the view was given a height to fill, as in a dashboard's panel. Its root then has the class `es-fill`. */
+  readonly fills: boolean;
+  /** Whether it is a panel of a dashboard, which shows the views that it would otherwise embed. */
+  readonly inPanel: boolean;
+  /** True from the moment that the table starts to change until the view is built again. */
+  private outdated = false;
   private painters: (() => void)[] = [];
 
   constructor(
     private readonly options: RenderOptions,
     description: Description,
     readonly selection: Selection,
+    shared: Model,
   ) {
-    super(options.model, description, options.signal);
+    super(options.model, description, options.signal, slots.get(options.el)?.notices);
+    this.inPanel = this.fills = options.el.classList.contains("es-slot");
+    this.root.classList.toggle("es-fill", this.fills);
     options.el.append(this.root);
-    this.signal.addEventListener("abort", () => this.root.remove());
+    this.signal.addEventListener("abort", () => this.signal.reason === REPLACED || this.root.remove());
+    this.outdated = Boolean(shared.get("_updating"));
+    listen(shared, "change:_updating", () => Object.assign(this, { outdated: true }), this.signal);
     this.theme = this.resolveTheme();
     watchTheme(() => this.repaint(), this.signal);
     this.addSelectionTools();
@@ -39,6 +59,14 @@ export class View<State> extends Frame {
   set<K extends keyof State & string>(name: K, value: State[K]): void {
     this.model.set(name, value);
     this.model.save_changes();
+  }
+
+  /** An object that outlives a rebuild of the view, for what only the browser knows, such as a zoom or an open tab. */
+  kept<T extends object>(name: string, make: () => T): T {
+    const memory = memories.get(this.model) ?? new Map();
+    memories.set(this.model, memory);
+    if (!memory.has(name)) memory.set(name, make());
+    return memory.get(name);
   }
 
   /** Calls `changed` now, and whenever one of the traits changes. */
@@ -90,7 +118,9 @@ export class View<State> extends Frame {
     return this.options.host.getModel(reference);
   }
 
+  /** Shows another view. In an element of the class `es-slot` it is a panel, and fills that element's height. */
   embedView(reference: string, element: HTMLElement): Promise<void> {
+    slots.set(element, { notices: [...this.shownOutside, ...read<string[]>(this.model, "_notices")] });
     return embedView(this.options, reference, element);
   }
 
@@ -101,6 +131,7 @@ export class View<State> extends Frame {
 
   private guard(work: () => void): () => void {
     return () => {
+      if (this.outdated) return;
       try {
         work();
       } catch (error) {
@@ -139,22 +170,30 @@ export class View<State> extends Frame {
   }
 }
 
-/** The default export of a view's index.ts. `build` runs again from nothing when the view is linked anew. */
+/** The default export of a view's index.ts. `build` runs again from nothing when the view is linked anew, and
+ *  when its table has grown. */
 export function defineView<State>(description: Description, build: (view: View<State>) => void | Promise<void>) {
   return {
     async render(options: RenderOptions) {
       const { model, host } = options;
       let current = new AbortController();
+      let shown: HTMLElement | undefined;
       const start = async () => {
-        current.abort();
+        current.abort(REPLACED);
         current = new AbortController();
         const signal = AbortSignal.any([options.signal, current.signal]);
         const reference = model.get("_selection") as string;
         const shared = await host.getModel(reference);
         if (signal.aborted) return;
-        const view = new View<State>({ ...options, signal }, description, joinSelection(reference, shared, signal));
+        const selection = joinSelection(reference, shared, signal);
+        const view = new View<State>({ ...options, signal }, description, selection, shared);
+        // An embedded view is built again by the view around it.
+        if (!slots.has(options.el)) afterUpdate(shared, start, signal);
+        const built = (async () => build(view))();
+        const previous = shown;
+        shown = view.root;
         try {
-          await build(view);
+          await (previous ? replacePicture(previous, view.root, built) : built);
         } catch (error) {
           view.showError(`This view could not be drawn: ${error}`);
           throw error;

@@ -5,10 +5,10 @@ import os
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
-from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
+from evoscope import __version__
 from evoscope.app.advice import for_command
 from evoscope.app.request import VIEWS, Request
 
@@ -164,7 +164,7 @@ def _is_path(word: str) -> bool:
 
 def _parsers() -> tuple[_Parser, dict[str, _Parser]]:
     parser = _Parser(prog="evoscope", description="Turn an optimiser's results into a dashboard, a page or a figure.")
-    parser.add_argument("--version", action="version", version=f"evoscope {version('evoscope')}")
+    parser.add_argument("--version", action="version", version=f"evoscope {__version__}")
     commands = parser.add_subparsers(dest="command", title="commands", metavar="{show,export}")
     plain: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter}
     show = commands.add_parser(

@@ -16,6 +16,7 @@ from pymoo.problems import get_problem
 from pymoo.problems.functional import FunctionalProblem
 
 import evoscope as es
+from evoscope.data.results import coded
 
 optuna.logging.set_verbosity(optuna.logging.ERROR)
 pytestmark = [pytest.mark.filterwarnings("ignore::FutureWarning"), pytest.mark.filterwarnings("ignore:.*experimental")]
@@ -137,7 +138,7 @@ def test_a_pymoo_result_with_nothing_feasible_shows_what_violates_least():
     assert result.F is None
     results = es.read(result)
     assert "No row meets the constraints" in results.notices[0]
-    assert results._front.tolist() == [result.pop.get("G").argmin()]
+    assert coded(results).front.tolist() == [result.pop.get("G").argmin()]
 
 
 def test_a_run_of_our_own_takes_names():

@@ -1,10 +1,11 @@
 // The axes with their names, ticks and brushes, and the few lines that stand out above everything.
 import { fill, svg } from "../../shared/dom";
+import type { Concentration } from "../../shared/generated";
 import { isObjective } from "../../shared/table";
 import { formatTicks, shorten, textWidth } from "../../shared/text";
 import { type Axis, type Layout, LINE_HEIGHT, SLANT } from "./layout";
 import { corners } from "./lines";
-import type { Concentration, Plot } from "./plot";
+import type { Plot } from "./plot";
 import type { Span } from "./scale";
 
 export const REACH = 9;

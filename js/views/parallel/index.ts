@@ -1,4 +1,5 @@
 import { assign, fill, html, svg } from "../../shared/dom";
+import type { Concentration } from "../../shared/generated";
 import { ICONS } from "../../shared/icons";
 import { entry, swatch } from "../../shared/legend";
 import { remember } from "../../shared/remember";
@@ -12,7 +13,7 @@ import { listenToGestures } from "./gestures";
 import type { Layout } from "./layout";
 import { Lines } from "./lines";
 import { openAxesMenu } from "./menus";
-import { type Concentration, Plot, type State } from "./plot";
+import { Plot, type State } from "./plot";
 import "./parallel.css";
 
 function headline({ view, table, kept, standing }: Plot): string {
@@ -34,7 +35,7 @@ function legend(plot: Plot, flawed: boolean) {
     picked.length > 0 && picked.length <= MOST_PINNED && swatch("Pinned", "var(--es-text)", "line"),
     flawed && swatch("Infeasible or failed", GREY, "dashed"),
     plot.standing.length < plot.kept.length && swatch("Other rows", "var(--es-line)", "line"),
-    Boolean(view.get("_marks")?.length) && swatch("Where the best rows gather", "var(--es-gathered)"),
+    Boolean(ranking?.marks.length) && swatch("Where the best rows gather", "var(--es-gathered)"),
     unseen.length > 0 && entry(`Brushed but hidden: ${unseen.join(", ")}`),
     layout.width > plot.room && entry(`Scroll sideways for all ${layout.axes.length} axes →`),
   ];
@@ -103,7 +104,7 @@ export default defineView<State>(
     });
     const redraw = view.painter(scroller, (width) => {
       plot.room = width;
-      drawFixedParts(plot.layout, view.get("_marks"));
+      drawFixedParts(plot.layout, view.selection.ranking?.marks ?? null);
       lines.draw();
       drawBrushes(brushes, plot);
       drawHighlights(highlights, plot);
@@ -112,10 +113,7 @@ export default defineView<State>(
       updateTools();
     });
     stage.style.height = `${view.get("height")}px`;
-    view.watch(
-      ["order", "hidden", "flipped", "log_scaled", "color", "height", "_spans", "_excluded", "_marks"],
-      redraw,
-    );
+    view.watch(["order", "hidden", "flipped", "log_scaled", "color", "height", "_spans", "_excluded"], redraw);
     view.on("selection", redraw);
     view.on("preference", redraw);
     view.on("hover", () => plot.room && drawHighlights(highlights, plot));

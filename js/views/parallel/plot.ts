@@ -9,16 +9,6 @@ import { Axis, arrange, type Layout } from "./layout";
 import { Scale } from "./scale";
 
 /** Where the best rows gather on one variable. Mirrors analysis/preference/concentration.py. */
-export interface Concentration {
-  variable: string;
-  where: string;
-  /** Ends that are not finite arrive as null. */
-  spans: [number | null, number | null][];
-  best_share: number;
-  all_share: number;
-  matters: boolean;
-}
-
 export interface State {
   _table: string;
   order: string[];
@@ -30,7 +20,6 @@ export interface State {
   _owner: string;
   _spans: SentSpans;
   _excluded: Uint8Array | null;
-  _marks: Concentration[] | null;
   _leaders_only: boolean;
 }
 

@@ -121,6 +121,6 @@ export default defineView<State>(
       ),
     );
     view.send("shown");
-    await view.embedView(view.get("parallel"), lines);
+    if (!view.inPanel) await view.embedView(view.get("parallel"), lines);
   },
 );

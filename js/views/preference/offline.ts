@@ -34,11 +34,8 @@ export async function applyAnswer({ view, objectives }: TradeOffs, index: number
     order: scored,
     best: scored.subarray(0, view.get("top") ?? undefined),
     shade,
+    marks: verdict.concentrations.filter((found) => found.matters),
   });
   const parallel = await view.modelOf(view.get("parallel"));
-  parallel.set(
-    "_marks",
-    verdict.concentrations.filter((found) => found.matters),
-  );
   if (axes) parallel.set("order", axes);
 }

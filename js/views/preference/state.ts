@@ -1,11 +1,11 @@
 // What Python tells the preference view. Mirrors views/preference/widget.py and analysis/preference/assessment.py.
 
+import type { Concentration } from "../../shared/generated";
 import type { Numbers } from "../../shared/model";
 import { type Column, isObjective, numberAt, type Table } from "../../shared/table";
 import { formatNumber } from "../../shared/text";
 import type { Fact } from "../../shared/tooltip";
 import type { View } from "../../shared/view";
-import type { Concentration } from "../parallel/plot";
 
 export interface Verdict {
   headline: string;

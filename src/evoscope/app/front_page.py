@@ -14,10 +14,11 @@ from evoscope.app.marking import as_marked, describe, first_marks
 from evoscope.app.request import DEMO, Request
 from evoscope.app.sources import Source, description, make_view, open_source, results_of, view_name
 from evoscope.app.uploads import MAX_UPLOAD_BYTES, Upload
+from evoscope.data.results import coded
 from evoscope.readers.source_table import ChoiceNeeded
 from evoscope.readers.tools.jmetal import paired_files
+from evoscope.views.base.traits import Scene
 from evoscope.views.base.view import STATE_LOCK, View
-from evoscope.views.base.wire import Scene
 
 _READING_OPTIONS = ("decimal", "encoding", "sheet", "snapshot")
 
@@ -29,9 +30,9 @@ class FrontPage(View):
 
     _stage = traitlets.Enum(["start", "columns", "view"], "start").tag(sync=True)
     _marks: Any = traitlets.List().tag(sync=True)
-    _question = Scene()
-    _form = Scene()
-    _start = Scene()
+    _question = Scene[Any]()
+    _form = Scene[Any]()
+    _start = Scene[Any]()
     _kind = traitlets.Unicode().tag(sync=True)
     _views: Any = traitlets.List().tag(sync=True)
     """References to the main view and, for a runtime file, its charts."""
@@ -108,7 +109,7 @@ class FrontPage(View):
         name = view_name(source, request)
         with self._working(f"Opening the {name}…"):
             results = results_of(source, request)
-            results._source_notices[:] = map(for_page, results._source_notices)
+            coded(results).source_notices[:] = map(for_page, coded(results).source_notices)
             views = [make_view(source, request, results)]
             if name == "dashboard" and results.runtime is not None:
                 views.append(es.RuntimeCharts(results))

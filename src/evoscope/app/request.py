@@ -4,7 +4,9 @@ import json
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-VIEWS = ("dashboard", "parallel", "preference", "mogram", "table", "compass", "runtime")
+from evoscope import views
+
+VIEWS = tuple(name for name, view in views.VIEWS.items() if view.source in ("results", "snapshots", "factors"))
 DEMO = "hanoi_many"
 _EXAMPLE_TITLES = {
     DEMO: "Hanoi water network",

@@ -7,22 +7,15 @@ import evoscope as es
 from evoscope.app.request import DEMO, Request
 from evoscope.data.names import match_name
 from evoscope.readers.reading import find, with_roles
-from evoscope.readers.source_table import Found, Options
-
-_TABLE_VIEWS = {
-    "parallel": "ParallelCoordinates",
-    "preference": "Preference",
-    "mogram": "MoGram",
-    "table": "Table",
-    "runtime": "RuntimeCharts",
-}
+from evoscope.readers.source_table import Options, SourceTable
+from evoscope.views import VIEWS
 
 
 @dataclass(frozen=True)
 class Source:
     """A table, and what is known about it."""
 
-    found: Found
+    found: SourceTable
     about: str = ""
     factors: list[str] = field(default_factory=list)
     hanoi: bool = False
@@ -68,7 +61,7 @@ def make_view(source: Source, request: Request, results: "es.Results") -> Any:
     if name == "compass":
         return es.Compass(results, request.factors or source.factors or None)
     if name != "dashboard":
-        return getattr(es, _TABLE_VIEWS[name])(results)
+        return getattr(es, VIEWS[name].public_name)(results)
     if source.hanoi and results.variables == source.found.variables:
         return es.explore(results, network=es.water.hanoi("many"))
     return es.explore(results)

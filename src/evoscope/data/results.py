@@ -1,6 +1,5 @@
 """A table of optimisation results, with the role of each column."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -10,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from evoscope.data.columns import Column, holds_numbers, is_missing, is_number, make_column
+from evoscope.data.coded import CodedTable
 from evoscope.data.names import counted, match_name
 
 MAX_ROWS = 2_000_000
@@ -60,16 +59,7 @@ class Results:
         _refuse_repeats([*measured, *self.variables], "Column {} has two roles, or is listed twice. Give it one.")
         self.log = _match_all(log, columns)
         self.runtime = runtime
-        self._source_notices = list(notices)
-        self._columns: dict[str, Column] = {}
-        signs = [1.0 if direction == "min" else -1.0 for direction in self.objectives.values()]
-        self._signs = np.array(signs)
-        self._costs = np.column_stack([self._numbers(name, "Objective") for name in self.objectives]) * self._signs
-        self._violation = np.zeros(len(self))
-        for name in self.constraints:
-            self._violation += np.maximum(
-                np.nan_to_num(self._numbers(name, "Constraint"), nan=np.inf, posinf=np.inf), 0
-            )
+        self._coded = CodedTable(self.frame, self.objectives, self.variables, self.constraints, notices)
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -85,103 +75,40 @@ class Results:
         roles = {*self.objectives, *self.constraints, *self.variables}
         return [name for name in self.frame.columns if name not in roles]
 
-    @cached_property
+    @property
     def failed(self) -> NDArray[np.bool_]:
         """For each row, whether an objective is missing or infinite."""
-        return ~np.isfinite(self._costs).all(axis=1)
+        return self._coded.failed
 
-    @cached_property
+    @property
     def feasible(self) -> NDArray[np.bool_]:
         """For each row, whether every constraint is known to be met."""
-        return self._violation <= 0
+        return self._coded.feasible
 
-    @cached_property
+    @property
     def pareto(self) -> NDArray[np.bool_]:
         """For each row, whether it is feasible, did not fail, and no other such row dominates it."""
-        return self._non_dominated(self.feasible & ~self.failed)
+        return self._coded.pareto
 
     @cached_property
     def notices(self) -> list[str]:
         """What a reader should know about this table, in plain sentences."""
-        found = list(self._source_notices)
+        found = list(self._coded.source_notices)
         failed, infeasible = int(self.failed.sum()), int((~self.feasible & ~self.failed).sum())
         if failed:
             found.append(
                 f"{counted(failed, 'row has', 'rows have')} a missing or infinite objective: kept, never best."
             )
         if infeasible and not self.pareto.any():
-            found.append("No row meets the constraints. The rows that violate them least are shown in their place.")
+            found.append("No row meets the constraints, so none is feasible. Those that violate least stand in.")
         elif infeasible:
             found.append(f"{counted(infeasible, 'row breaks', 'rows break')} a constraint: kept, never on the front.")
         return found
 
-    @cached_property
-    def _front(self) -> NDArray[np.intp]:
-        """The rows that views treat as the front: the Pareto rows or, with none feasible, those that violate least."""
-        if self.pareto.any() or self.failed.all():
-            return np.flatnonzero(self.pareto)
-        least = self._violation[~self.failed].min()
-        return np.flatnonzero(self._non_dominated(~self.failed & (self._violation == least)))
 
-    @cached_property
-    def _row_labels(self) -> Column | None:
-        """The index as a column, or None where it only repeats the positions."""
-        index = self.frame.index
-        if index.equals(pd.RangeIndex(len(self))):
-            return None
-        return make_column(str(index.name or "label"), index.to_flat_index().to_series())
-
-    @cached_property
-    def _fingerprint(self) -> str:
-        """A digest of the values and roles. Saved choices hold it, so its recipe is part of their format."""
-        digest = hashlib.sha256(repr((self.objectives, self.variables, self.constraints, len(self))).encode())
-        for name in (*self.objectives, *self.variables, *self.constraints):
-            column = self._column(name)
-            digest.update(np.where(np.isnan(column.values), np.nan, column.values + 0.0).astype("<f8").tobytes())
-            digest.update("\0".join(column.labels).encode(errors="replace"))
-        return digest.hexdigest()
-
-    def _column(self, name: str) -> Column:
-        if name not in self._columns:
-            self._columns[name] = make_column(name, self.frame[name])
-        return self._columns[name]
-
-    def _label(self, row: int) -> str:
-        """What a row is called in a sentence."""
-        return f"row {row}" if self._row_labels is None else f"row {row} ({self.frame.index[row]})"
-
-    def _numbers(self, name: str, role: str) -> NDArray[np.float64]:
-        series = self.frame[name]
-        if not (series.dtype.kind == "b" or holds_numbers(series)):
-            cells = series.tolist()
-            wrong = [
-                row
-                for row, value in enumerate(cells)
-                if not (is_number(value) or is_missing(value) or isinstance(value, bool | np.bool_))
-            ]
-            if wrong:
-                # One word turns a whole column of a file into text: point at the word, not at the numbers around it.
-                parsed = pd.to_numeric(series.iloc[wrong].astype(str), errors="coerce")
-                row = wrong[int(parsed.isna().to_numpy().argmax())]
-                raise ValueError(
-                    f"{role} {name!r} must hold numbers, but row {row} holds {cells[row]!r}. "
-                    "Correct it or leave it empty."
-                )
-            series = series.astype(object)
-        return series.to_numpy(dtype=np.float64, na_value=np.nan)
-
-    def _non_dominated(self, among: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        import moocore
-
-        kept = np.zeros(len(self), dtype=bool)
-        if among.any():
-            # Coded values keep the order of integers that a float would merge.
-            costs = np.column_stack([self._column(name).values[among] for name in self.objectives]) * self._signs
-            if costs.shape[1] == 1:
-                kept[among] = costs[:, 0] == costs.min()
-            else:
-                kept[among] = moocore.is_nondominated(costs, keep_weakly=True)
-        return kept
+def coded(results: Results) -> CodedTable:
+    """Return the side of a table that evoscope's own code works on."""
+    return results._coded
 
 
 def check_size(rows: int, columns: int) -> None:

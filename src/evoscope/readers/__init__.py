@@ -1,1 +1,1 @@
-"""One small module for each kind of source. Each returns a `Found`, and imports its library only when used."""
+"""One small module for each kind of source. Each returns a `SourceTable`, and imports its library only when used."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from evoscope.readers.containers.json_lines import read_json
 from evoscope.readers.containers.parquet import read_parquet
 from evoscope.readers.containers.workbook import read_workbook
-from evoscope.readers.source_table import Found, Options, renamed
+from evoscope.readers.source_table import Options, SourceTable, renamed
 from evoscope.readers.text.delimited import read_delimited
 from evoscope.readers.text.encodings import decode, read_bytes
 from evoscope.readers.tools.borg import is_borg_format, read_borg, runtime_beside
@@ -19,7 +19,7 @@ _JOURNAL = re.compile(r'\{(?=.*"op_code"\s*:)(?=.*"worker_id"\s*:)')
 _JSON = re.compile(r'(?:\s*(?://|```).*\n)*\s*(?:\[\s*)?\{\s*["}]')
 
 
-def read_file(path: Path, options: Options) -> Found:
+def read_file(path: Path, options: Options) -> SourceTable:
     """Return the table in a file. Only the name of a Borg set or a jMetal file says anything."""
     start = read_bytes(path, 32)
     if re.match(rb"\x80[\x02-\x05]", start) or path.suffix.lower() in (".pkl", ".pickle", ".joblib"):
@@ -31,7 +31,7 @@ def read_file(path: Path, options: Options) -> Found:
     if start.startswith(b"SQLite format 3\0"):
         return renamed(read_sqlite(path, options), options)
     if start.startswith(b"PAR1") and re.search(rb"[\x00-\x08\x0e-\x1f]", start):
-        return renamed(Found(read_parquet(path)), options)
+        return renamed(SourceTable(read_parquet(path)), options)
     text, notices = decode(read_bytes(path), options.encoding, options.wanted)
     if not text or text.isspace():
         raise ValueError(f"{path.name} is empty: it has no rows. Check that it was written completely.")
@@ -42,13 +42,13 @@ def read_file(path: Path, options: Options) -> Found:
     return found
 
 
-def _read_text(text: str, path: Path, options: Options) -> Found:
+def _read_text(text: str, path: Path, options: Options) -> SourceTable:
     if is_store(text):
         return renamed(read_store(text, path), options)
     if _JOURNAL.match(text[:10_000]):
         return renamed(read_journal(text, options), options)
     if _JSON.match(text[:10_000]) or path.suffix.lower() in (".json", ".jsonl", ".ndjson"):
-        return renamed(Found(read_json(text)), options)
+        return renamed(SourceTable(read_json(text)), options)
     if is_borg_format(text):
         return read_borg(text, path, options)
     if "\n" not in text.strip() and (runtime := runtime_beside(path)):

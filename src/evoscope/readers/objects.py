@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evoscope.data.results import Results, check_size
-from evoscope.readers.source_table import Found, Options, numbered, renamed
+from evoscope.data.results import Results, check_size, coded
+from evoscope.readers.source_table import Options, SourceTable, numbered, renamed
 from evoscope.readers.tools.optuna_study import read_optuna
 from evoscope.readers.tools.platypus_run import read_platypus
 from evoscope.readers.tools.pymoo_result import read_pymoo
@@ -17,7 +17,7 @@ from evoscope.readers.tools.sklearn_search import log_parameters
 from evoscope.readers.values import frame_of, series_of
 
 
-def read_object(source: Any, options: Options) -> Found:
+def read_object(source: Any, options: Options) -> SourceTable:
     """Return the table in anything but a single path."""
     if isinstance(source, list | tuple) and len(source) == 2 and all(isinstance(p, str | os.PathLike) for p in source):
         from evoscope.readers.tools.jmetal import paired_files, read_jmetal
@@ -32,13 +32,13 @@ def _made_by(source: Any, library: str) -> bool:
     return any(kind.__module__.partition(".")[0] == library for kind in type(source).__mro__)
 
 
-def _read(source: Any) -> Found:
+def _read(source: Any) -> SourceTable:
     if isinstance(source, pd.DataFrame):
-        return Found(source)
+        return SourceTable(source)
     if isinstance(source, Results):
         roles = dict(source.objectives), list(source.variables), list(source.constraints)
-        notices = list(source._source_notices)
-        return Found(source.frame, *roles, log=list(source.log), notices=notices, runtime=source.runtime)
+        notices = list(coded(source).source_notices)
+        return SourceTable(source.frame, *roles, log=list(source.log), notices=notices, runtime=source.runtime)
     if _made_by(source, "evoscope") and isinstance(getattr(source, "results", None), Results):
         return _read(source.results)
     if _made_by(source, "pymoo") and hasattr(source, "F") and hasattr(source, "opt"):
@@ -51,19 +51,19 @@ def _read(source: Any) -> Found:
             raise ValueError("The Platypus algorithm has no result. Call its run method first.")
         return read_platypus(source)
     if hasattr(source, "cv_results_"):
-        found = Found(_from_columns(source.cv_results_))
+        found = SourceTable(_from_columns(source.cv_results_))
         found.log = [name for name in dict.fromkeys(log_parameters(source)) if name in found.frame]
         return found
     if isinstance(source, Mapping):
-        return Found(_from_columns(source))
+        return SourceTable(_from_columns(source))
     if isinstance(first, Mapping) and all(isinstance(record, Mapping) for record in source):
-        return Found(frame_of(source))
+        return SourceTable(frame_of(source))
     if isinstance(source, np.ndarray) and source.dtype.names:
-        return Found(pd.DataFrame(source))
+        return SourceTable(pd.DataFrame(source))
     if isinstance(source, np.ndarray) and source.ndim == 2:
         check_size(*source.shape)
-        return Found(pd.DataFrame(source, columns=numbered("column ", source.shape[1])), unnamed=True)
-    return Found(_converted(source))
+        return SourceTable(pd.DataFrame(source, columns=numbered("column ", source.shape[1])), unnamed=True)
+    return SourceTable(_converted(source))
 
 
 def _from_columns(columns: Mapping[Any, Any]) -> pd.DataFrame:

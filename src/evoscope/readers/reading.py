@@ -12,9 +12,9 @@ import pandas as pd
 from evoscope.analysis.hypervolume import hypervolumes
 from evoscope.data.columns import holds_numbers
 from evoscope.data.names import match_name
-from evoscope.data.results import Results, checked_copy
+from evoscope.data.results import Results, checked_copy, coded
 from evoscope.readers.objects import read_object
-from evoscope.readers.source_table import Found, Options
+from evoscope.readers.source_table import Options, SourceTable
 from evoscope.readers.tools.optuna_study import is_optuna_export, mark_optuna_export
 from evoscope.readers.tools.sklearn_search import is_cv_results, mark_cv_results
 
@@ -59,7 +59,7 @@ def read_frame(source: Any, **options: Any) -> pd.DataFrame:
     return found.frame
 
 
-def find(source: Any, options: Options) -> Found:
+def find(source: Any, options: Options) -> SourceTable:
     """Return a copy of a source's table, and the roles that the source records."""
     if isinstance(source, str | os.PathLike):
         from evoscope.readers.files import read_file
@@ -81,7 +81,9 @@ def find(source: Any, options: Options) -> Found:
     return found
 
 
-def with_roles(found: Found, objectives: Mapping[str, str] | Names, variables: Names, constraints: Names) -> Results:
+def with_roles(
+    found: SourceTable, objectives: Mapping[str, str] | Names, variables: Names, constraints: Names
+) -> Results:
     """Join the user's roles with the source's. Where both speak, the user's win."""
     try:
         return _with_roles(found, objectives, variables, constraints)
@@ -92,7 +94,9 @@ def with_roles(found: Found, objectives: Mapping[str, str] | Names, variables: N
         raise ValueError(" ".join([*hint, str(error), *causes])) from None
 
 
-def _with_roles(found: Found, objectives: Mapping[str, str] | Names, variables: Names, constraints: Names) -> Results:
+def _with_roles(
+    found: SourceTable, objectives: Mapping[str, str] | Names, variables: Names, constraints: Names
+) -> Results:
     columns = list(found.frame.columns)
     goals, inputs, limits = (
         [match_name(name, columns) for name in _listed(role)] for role in (objectives, variables, constraints)
@@ -121,7 +125,7 @@ def _with_roles(found: Found, objectives: Mapping[str, str] | Names, variables: 
     results = Results(frame, objectives, inputs, limits, log=found.log, notices=notices, runtime=found.runtime)
     for name, way in results.objectives.items():
         if found.objectives.get(name, way) != way:
-            results._source_notices.append(
+            coded(results).source_notices.append(
                 f"{name!r} is {way}imised as asked, but the source {found.objectives[name]}imised it."
             )
     if found.runtime is not None and archives:
@@ -135,7 +139,7 @@ def _listed(role: Any) -> list[str]:
     return [str(name) for name in ([role] if isinstance(role, str | int) else role)]
 
 
-def _name_hint(found: Found) -> str:
+def _name_hint(found: SourceTable) -> str:
     return f"The table has no header. Name its {found.frame.shape[1]} columns with names=[...]."
 
 

@@ -34,7 +34,7 @@ class Options:
 
 
 @dataclass
-class Found:
+class SourceTable:
     """A table, with whatever roles its source records."""
 
     frame: pd.DataFrame
@@ -83,7 +83,7 @@ def given_names(options: Options, default: Sequence[Any]) -> list[Any]:
     return [str(name) for name in options.names]
 
 
-def renamed(found: Found, options: Options) -> Found:
+def renamed(found: SourceTable, options: Options) -> SourceTable:
     """Return the table under the user's `names`, where its source has names of its own."""
     if options.names is None:
         return found

@@ -4,6 +4,7 @@ import pytest
 
 import evoscope as es
 from evoscope.analysis.scaling import axis_scale
+from evoscope.data.results import coded
 from tests.tables import awkward, designs
 
 
@@ -41,7 +42,7 @@ def test_odd_values_get_slots_and_the_range_comes_from_the_rest():
     results = awkward()
 
     def heights(name, log=False):
-        column = results._column(name)
+        column = coded(results).column(name)
         return axis_scale(column, np.ones(5, dtype=bool), log, False).place(column.values).tolist()
 
     assert heights("pop") == [0.5] * 5

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from evoscope.analysis.mogram.similarity import Measure, tokens
 from evoscope.analysis.wording import distinct_numbers
 from evoscope.data.columns import Column
-from evoscope.data.results import Results
+from evoscope.data.results import Results, coded
 
 MAX_COMMUNITIES = 8
 _MOST_TRAITS = 3
@@ -61,7 +61,9 @@ def find_communities(
             variables = _token_traits(results, measure.columns[0], ours, others)
         else:
             stations = measure.name == "stations"
-            variables = [_variable_trait(results._column(name), ours, others, stations) for name in measure.columns]
+            variables = [
+                _variable_trait(coded(results).column(name), ours, others, stations) for name in measure.columns
+            ]
         found.append(Community(letter, tuple(ours.tolist()), _strongest(objectives), _strongest(variables)))
     return tuple(found)
 
@@ -90,8 +92,8 @@ def _share_trait(name: str, claim: str, here: float, there: float, sizes: tuple[
 
 def _objective_trait(results: Results, name: str, ours: NDArray, others: NDArray) -> Trait:
     at = list(results.objectives).index(name)
-    sign = results._signs[at]
-    shift, means = _shift(results._costs[ours, at] * sign, results._costs[others, at] * sign)
+    sign = coded(results).signs[at]
+    shift, means = _shift(coded(results).costs[ours, at] * sign, coded(results).costs[others, at] * sign)
     return Trait(name, f"{'better' if shift * sign < 0 else 'worse'} on {name} ({means})", abs(shift))
 
 

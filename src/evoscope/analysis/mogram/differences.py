@@ -9,7 +9,7 @@ from evoscope.analysis.mogram.similarity import Measure, tokens
 from evoscope.analysis.wording import distinct_numbers, number
 from evoscope.data.columns import Column
 from evoscope.data.names import counted
-from evoscope.data.results import Results
+from evoscope.data.results import Results, coded
 
 
 @dataclass(frozen=True)
@@ -49,9 +49,9 @@ class Comparer:
 
     def __init__(self, results: Results, measure: Measure) -> None:
         self.results, self.measure = results, measure
-        self.columns = [results._column(name) for name in measure.columns]
+        self.columns = [coded(results).column(name) for name in measure.columns]
         # Ranges only order a list, so a spaced sample of a very large front will do.
-        sample = results._front[:: 1 + len(results._front) // 2_000]
+        sample = coded(results).front[:: 1 + len(coded(results).front) // 2_000]
         self.ranges = np.array([_range(column, sample) for column in self.columns])
 
     def move(self, start: int, end: int, similarity: float, most: int | None = None) -> Difference:
@@ -80,7 +80,7 @@ class Comparer:
         return Difference(start, end, similarity, summary, tuple(changes), count - len(changes), outcomes)
 
     def _outcome(self, name: str, start: int, end: int) -> Outcome:
-        column = self.results._column(name)
+        column = coded(self.results).column(name)
         first, second = value_texts(column, [start, end])
         before, after = column.values[[start, end]]
         if before == after:

@@ -14,7 +14,7 @@ from evoscope.analysis.mogram.flexibility import centralities, link_sums
 from evoscope.analysis.mogram.pruning import salient_links, spanning_tree
 from evoscope.analysis.mogram.routes import gentlest_route
 from evoscope.analysis.mogram.similarity import Measure, Rows
-from evoscope.data.results import Results
+from evoscope.data.results import Results, coded
 
 MAX_NODES = 2_000
 MAX_NODES_COSTLY = 400
@@ -126,10 +126,10 @@ def amend_network(base: Network, added: Collection[int], excluded: Collection[in
 
 def representatives(results: Results, most: int) -> Rows:
     """Return the front, or `most` of its rows: each objective's best and worst, then rows spread evenly between."""
-    front = results._front
+    front = coded(results).front
     if len(front) <= most:
         return front
-    costs = results._costs[front]
+    costs = coded(results).costs[front]
     extremes = np.union1d(costs.argmin(axis=0), costs.argmax(axis=0))
     drawn = np.random.default_rng(0).choice(len(front), min(len(front), _CANDIDATES), replace=False)
     candidates = np.concatenate([extremes, drawn[~np.isin(drawn, extremes)]])
@@ -146,9 +146,9 @@ def goodness(results: Results, rows: Rows) -> NDArray[np.float64]:
     """Return each row's objectives from 0 at the front's worst to 1 at its best. A constant one is at its best."""
     shares = np.ones((len(rows), len(results.objectives)))
     if len(rows):
-        for at, (name, sign) in enumerate(zip(results.objectives, results._signs, strict=True)):
-            values = results._column(name).values
-            costs = values[results._front] * sign
+        for at, (name, sign) in enumerate(zip(results.objectives, coded(results).signs, strict=True)):
+            values = coded(results).column(name).values
+            costs = values[coded(results).front] * sign
             shares[:, at] -= (values[rows] * sign - costs.min()) / (np.ptp(costs) or 1.0)
     return shares
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from evoscope.analysis.square import ROUNDING, checked_square
 from evoscope.data.columns import Column, is_missing, is_number
 from evoscope.data.names import counted, match_name
-from evoscope.data.results import Results
+from evoscope.data.results import Results, coded
 
 NAMES = ("auto", "hamming", "euclidean", "edit", "stations", "gower")
 _TOKEN = re.compile(r"[()\[\]{}]|[^\s()\[\]{}]+")
@@ -72,13 +72,13 @@ def _suited(results: Results) -> str:
         lengths = [len(tokens(level)) for level in columns[0].levels[:200]]
         if np.mean(lengths) >= 3:
             return "edit"
-    if all(_is_unordered(column, results._front) for column in columns):
+    if all(_is_unordered(column, coded(results).front) for column in columns):
         return "hamming"
-    return "euclidean" if all(_is_real(column, results._front) for column in columns) else "gower"
+    return "euclidean" if all(_is_real(column, coded(results).front) for column in columns) else "gower"
 
 
 def _varying(results: Results, names: tuple[str, ...]) -> list[Column]:
-    columns = [results._column(name) for name in names]
+    columns = [coded(results).column(name) for name in names]
     return [column for column in columns if (column.values != column.values[0]).any() and not _is_blank(column)]
 
 
@@ -100,7 +100,7 @@ def _is_real(column: Column, front: Rows) -> bool:
 
 def _scaler(results: Results, column: Column) -> Callable[[Rows], NDArray]:
     """Scale a column to [0, 1] over the front, by its logarithm where the source marks it so."""
-    values = column.values[results._front]
+    values = column.values[coded(results).front]
     values = values[np.isfinite(values)]
     if not len(values):
         return lambda rows: column.values[rows]
@@ -120,7 +120,7 @@ def _hamming(results: Results, names: tuple[str, ...]) -> Between:
     def between(a: Rows, b: Rows) -> NDArray:
         changes = np.zeros((len(a), len(b)), dtype=np.min_scalar_type(len(names)))
         for name in names:
-            changes += np.not_equal(*_codes(results._column(name).values, a, b))
+            changes += np.not_equal(*_codes(coded(results).column(name).values, a, b))
         return 1 - changes / len(names)
 
     return between
@@ -132,7 +132,7 @@ def _euclidean(results: Results, names: tuple[str, ...]) -> Between:
         switch = all(isinstance(level, bool | np.bool_) for level in column.levels)
         if column.kind == "category" and not switch:
             raise ValueError(f'The "euclidean" similarity needs numbers, but {column.name!r} has others. Use "gower".')
-        absent = results._front[~np.isfinite(column.values[results._front])]
+        absent = coded(results).front[~np.isfinite(column.values[coded(results).front])]
         if len(absent):
             raise ValueError(
                 f'The "euclidean" similarity needs finite numbers, but row {absent[0]} of {column.name!r} has none. '
@@ -179,7 +179,7 @@ def _gower(results: Results, names: tuple[str, ...]) -> Between:
 
 
 def _text_column(results: Results) -> str:
-    texts = [name for name in results.variables if _is_text(results._column(name))]
+    texts = [name for name in results.variables if _is_text(coded(results).column(name))]
     if len(texts) != 1:
         found = ", ".join(map(repr, texts)) or "none"
         raise ValueError(
@@ -205,12 +205,12 @@ def _edit(results: Results, name: str) -> Between:
 
 
 def _stations(results: Results, names: tuple[str, ...]) -> Between:
-    columns, first_station = [results._column(name) for name in names], 1
+    columns, first_station = [coded(results).column(name) for name in names], 1
     for column in columns:
-        values = column.values[results._front]
+        values = column.values[coded(results).front]
         wrong = ~np.isfinite(values) | (values < 0) | (values != np.rint(values)) | (column.kind != "number")
         if wrong.any():
-            row = results._front[wrong.argmax()]
+            row = coded(results).front[wrong.argmax()]
             raise ValueError(
                 f'The "stations" similarity needs a station number for every task, but row {row} of {column.name!r} '
                 f"holds {results.frame[column.name].iloc[[row]].tolist()[0]!r}. Number the stations from 0 or 1."

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from evoscope.analysis.mogram.differences import Comparer
 from evoscope.analysis.mogram.flexibility import MEASURES
 from evoscope.analysis.mogram.network import Network
+from evoscope.data.results import coded
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -50,7 +51,7 @@ def step_table(network: Network, chain: list[int]) -> pd.DataFrame:
     results = network.results
     comparer = Comparer(results, network.measure)
     moves = [comparer.move(start, end, network.similarity_of(start, end)) for start, end in pairwise(chain)]
-    rises = np.diff(results._costs[chain] * results._signs, axis=0)
+    rises = np.diff(coded(results).costs[chain] * coded(results).signs, axis=0)
     columns = {
         "from": chain[:-1],
         "to": chain[1:],

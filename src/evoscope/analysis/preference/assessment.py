@@ -9,7 +9,7 @@ from evoscope.analysis.preference.concentration import Concentration, Concentrat
 from evoscope.analysis.preference.front_surface import Floats
 from evoscope.analysis.preference.scoring import Scores, TradeOffs, score_points
 from evoscope.analysis.wording import number, ordinal
-from evoscope.data.results import Results
+from evoscope.data.results import Results, coded
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,16 +68,16 @@ class Judge:
 
     def _headline(self, weights: Floats, pick: int | Floats | None, rank: int | None, scores: Scores) -> str:
         results, first, total = self.results, int(scores.order[0]), len(scores.order)
-        winner = results._label(first)
+        winner = coded(results).label(first)
         if len(weights) == 1 and pick is None:
-            value = number(float(results._costs[first, 0] * results._signs[0]), 6)
+            value = number(float(coded(results).costs[first, 0] * coded(results).signs[0]), 6)
             return f"The best {next(iter(results.objectives))} is {value}, in {winner}"
         if pick is None or rank is None:
             whose = "equal" if np.allclose(weights, self.trade_offs.equal_weights()) else "your"
             return f"With {whose} weights, {winner} is the best of {total:,}"
         if not isinstance(pick, int):
             return f"Your pick would rank {ordinal(rank)} among {total:,} rows; the best for it is {winner}"
-        named = f"Your pick, {results._label(pick)},"
+        named = f"Your pick, {coded(results).label(pick)},"
         if not np.isfinite(scores.values[pick]):
             return f"{named} breaks a constraint; the best feasible one for its trade-off is {winner}"
         return f"{named} ranks {ordinal(rank)} of {total:,}" + (f"; the best is {winner}" if rank > 1 else "")

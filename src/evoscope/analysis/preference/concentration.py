@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from evoscope.analysis.wording import number_range
 from evoscope.data.columns import MISSING, Column
-from evoscope.data.results import Results
+from evoscope.data.results import Results, coded
 
 _MOST_LEVELS = 3
 # Kuiper's statistic exceeds this, over the root of the sample size, in 5% of random samples.
@@ -42,7 +42,7 @@ class Concentrations:
     """Compares groups of rows with the whole table. Each variable is sorted once."""
 
     def __init__(self, results: Results) -> None:
-        self._columns = [results._column(name) for name in results.variables]
+        self._columns = [coded(results).column(name) for name in results.variables]
         self._sorted = [np.sort(column.values) for column in self._columns]
 
     def of(self, rows: NDArray[np.intp]) -> tuple[Concentration, ...]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evoscope.analysis.preference.front_surface import Floats, Surface, fit_surface, hollow_share
-from evoscope.data.results import Results
+from evoscope.data.results import Results, coded
 
 CHEBYSHEV_OFFSET = 0.01
 _TIE = 1e-9
@@ -34,19 +34,19 @@ class TradeOffs:
     def __init__(self, results: Results) -> None:
         if results.failed.all():
             raise ValueError("Every row has a missing or infinite objective, so there is nothing to prefer.")
-        self.front = results._front
-        costs = results._costs
+        self.front = coded(results).front
+        costs = coded(results).costs
         low, span = costs[self.front].min(axis=0), np.ptp(costs[self.front], axis=0)
         self.varies = span > 0
         # An objective that is constant on the front can still tell the other rows apart.
         span = np.where(self.varies, span, np.ptp(costs[~results.failed], axis=0))
         span = np.where(span > 0, span, 1.0)
-        self.best, self.step = low * results._signs, span * results._signs
+        self.best, self.step = low * coded(results).signs, span * coded(results).signs
         self.scaled = (np.where(results.failed[:, None], low, costs) - low) / span
         self.penalty = np.where(results.feasible & ~results.failed, 0.0, np.inf)
         if not results.pareto.any():
             # With nothing feasible, a smaller violation comes before any trade-off.
-            _, violation_rank = np.unique(results._violation[~results.failed], return_inverse=True)
+            _, violation_rank = np.unique(coded(results).violation[~results.failed], return_inverse=True)
             self.penalty[~results.failed] = violation_rank * (np.ptp(self.scaled) + 1)
         off_front = np.ones(len(results), dtype=bool)
         off_front[self.front] = False

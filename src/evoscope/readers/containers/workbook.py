@@ -15,7 +15,7 @@ import pyarrow as pa
 
 from evoscope.data.names import counted, match_name
 from evoscope.data.results import check_size
-from evoscope.readers.source_table import Found, Options
+from evoscope.readers.source_table import Options, SourceTable
 from evoscope.readers.text.cells import looks_absent, looks_numeric, type_columns
 from evoscope.readers.text.encodings import read_bytes
 from evoscope.readers.text.layout import (
@@ -32,7 +32,7 @@ from evoscope.readers.values import series_of
 MAX_UNZIPPED_BYTES = 200_000_000
 
 
-def read_workbook(path: Path, options: Options) -> Found:
+def read_workbook(path: Path, options: Options) -> SourceTable:
     """Return the sheet asked for, or else the first that has the user's columns or holds numbers."""
     data = read_bytes(path)
     with warnings.catch_warnings():
@@ -118,7 +118,7 @@ def _spelt(row: list[Any]) -> Row:
     return ["" if cell is None else str(cell) for cell in row]
 
 
-def _table(rows: list[list[Any]], options: Options) -> Found:
+def _table(rows: list[list[Any]], options: Options) -> SourceTable:
     width = max(map(len, rows), default=0)
     rows = [row + [None] * (width - len(row)) if row else [] for row in rows]
     layout = find_layout([_spelt(row) for row in rows[:SAMPLE_ROWS]], options)

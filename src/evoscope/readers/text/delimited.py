@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from evoscope.data.names import counted
 from evoscope.data.results import check_size
-from evoscope.readers.source_table import Found, Options, shortened
+from evoscope.readers.source_table import Options, SourceTable, shortened
 from evoscope.readers.text.cells import type_columns
 from evoscope.readers.text.layout import (
     SAMPLE_ROWS,
@@ -27,7 +27,7 @@ from evoscope.readers.text.layout import (
 from evoscope.readers.text.splitting import SPACES, find_separator, first_rows, split
 
 
-def read_delimited(text: str, options: Options) -> Found:
+def read_delimited(text: str, options: Options) -> SourceTable:
     """Return the table in the text."""
     separator = find_separator(text, options)
     sample = first_rows(text, separator)

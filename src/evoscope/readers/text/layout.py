@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from evoscope.data.names import counted
-from evoscope.readers.source_table import Found, Options, given_names, numbered, shortened
+from evoscope.readers.source_table import Options, SourceTable, given_names, numbered, shortened
 from evoscope.readers.text.cells import looks_absent, looks_numeric
 
 SAMPLE_ROWS = 300
@@ -177,14 +177,14 @@ def name_columns(header: Row | None, used: Sequence[bool], options: Options) -> 
     return dict(zip(kept, given_names(options, names), strict=True)), index
 
 
-def build_table(names: Sequence[str], columns: list[pd.Series], labels: pd.Series | None) -> Found:
+def build_table(names: Sequence[str], columns: list[pd.Series], labels: pd.Series | None) -> SourceTable:
     """Join typed columns. An index that only counts the rows is left out."""
     if not columns:
         raise ValueError("The table has no rows. Check that the file was written completely.")
     frame = pd.concat(columns, axis=1).set_axis(list(names), axis=1)
     if labels is not None and not labels.equals(pd.Series(np.arange(len(frame)))):
         frame.index = pd.Index(labels)
-    return Found(frame)
+    return SourceTable(frame)
 
 
 def is_summary_label(cell: object) -> bool:

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from evoscope.data.names import counted
 from evoscope.data.results import check_size
-from evoscope.readers.source_table import Found, Options, given_names, numbered
+from evoscope.readers.source_table import Options, SourceTable, given_names, numbered
 from evoscope.readers.text.cells import looks_numeric, type_columns
 from evoscope.readers.text.encodings import read_text
 from evoscope.readers.tools.moea_header import Header, mark_roles, parse_header
@@ -37,7 +37,7 @@ def is_borg_format(text: str) -> bool:
     return bool(_SIGNS.search(text[:20_000]) or "\n//NFE=" in text)
 
 
-def read_borg(text: str, path: Path, options: Options) -> Found:
+def read_borg(text: str, path: Path, options: Options) -> SourceTable:
     """Return one snapshot of a runtime file, or all the sets of any other."""
     check_size(text.count("\n") - text.count("\n//") - text.count("\n#"), 1)
     comments, blocks = _blocks(text)
@@ -51,7 +51,9 @@ def read_borg(text: str, path: Path, options: Options) -> Found:
     default = [column.name for column in header.columns] if header else numbered("column ", len(cells))
     names = given_names(options, [name for part in beside.values() for name in part] if beside else default)
     table = _typed(names, cells, header, options, notices)
-    found = Found(table, notices=notices, nonzero_violates=not header, unnamed=not (header or beside or options.names))
+    found = SourceTable(
+        table, notices=notices, nonzero_violates=not header, unnamed=not (header or beside or options.names)
+    )
     if any("NFE" in block.facts for block in blocks):
         _take_snapshot(found, blocks, options.snapshot)
     elif len(blocks) > 1:
@@ -153,7 +155,7 @@ def _names_beside(path: Path, width: int) -> dict[str, list[str]] | None:
     return names if {"decisions", "objectives"} <= set(names) and sum(map(len, names.values())) == width else None
 
 
-def _take_snapshot(found: Found, blocks: list[_Block], snapshot: int | None) -> None:
+def _take_snapshot(found: SourceTable, blocks: list[_Block], snapshot: int | None) -> None:
     edges = np.cumsum([0, *(len(block.rows) for block in blocks)])
     found.archives = [found.frame.iloc[start:end].reset_index(drop=True) for start, end in pairwise(edges)]
     found.runtime = frame_of([{key: _fact(value) for key, value in block.facts.items()} for block in blocks])

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from evoscope.readers.source_table import Found, Options, numbered, renamed
+from evoscope.readers.source_table import Options, SourceTable, numbered, renamed
 from evoscope.readers.text.delimited import read_delimited
 from evoscope.readers.text.encodings import read_text
 
@@ -22,7 +22,7 @@ def paired_files(path: Path) -> tuple[Path, Path] | None:
     return path.with_name(f"{before}VAR{after}"), path.with_name(f"{before}FUN{after}")
 
 
-def read_jmetal(variables: Path | None, objectives: Path, options: Options) -> Found:
+def read_jmetal(variables: Path | None, objectives: Path, options: Options) -> SourceTable:
     """Return the two tables side by side. jMetal minimises, and stores a maximised objective negated."""
     files = {"f": objectives} if variables is None else {"x": variables, "f": objectives}
     parts, notices = {}, []
@@ -40,5 +40,5 @@ def read_jmetal(variables: Path | None, objectives: Path, options: Options) -> F
             "Give the two files of one run."
         )
     frame = pd.concat([part.reset_index(drop=True) for part in parts.values()], axis=1)
-    found = Found(frame, dict.fromkeys(parts["f"], "min"), list(parts.get("x", [])), notices=notices)
+    found = SourceTable(frame, dict.fromkeys(parts["f"], "min"), list(parts.get("x", [])), notices=notices)
     return renamed(found, options)

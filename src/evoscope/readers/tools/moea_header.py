@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from evoscope.readers.source_table import Found, numbered
+from evoscope.readers.source_table import SourceTable, numbered
 
 _DEFINITION = re.compile(r'(?:[\w.$]*\.)?(\w+)(?:\(\s*(?:"(.*)"\s*,?)?(.*)\))?')
 _TINY = np.finfo(float).tiny
@@ -75,7 +75,7 @@ def parse_header(comments: list[str], width: int) -> Header | None:
     return Header(parts[0], parts[1], parts[2], directed=all(objective.kind for objective in parts[1]))
 
 
-def mark_roles(found: Found, header: Header) -> None:
+def mark_roles(found: SourceTable, header: Header) -> None:
     """Give the columns their roles, and add for each constraint the amount by which it is broken."""
     names = iter(list(found.frame.columns))
     found.variables = [next(names) for _ in header.variables]

@@ -13,7 +13,7 @@ from typing import Any
 from evoscope.data.names import match_name
 from evoscope.data.results import check_size
 from evoscope.readers.containers.json_lines import json_records
-from evoscope.readers.source_table import ChoiceNeeded, Found, Options
+from evoscope.readers.source_table import ChoiceNeeded, Options, SourceTable
 from evoscope.readers.text.encodings import read_bytes
 from evoscope.readers.tools.optuna_study import STATES, Study, Trial, tabulate
 
@@ -22,7 +22,7 @@ _SPECIAL_VALUES = {"INF_POS": math.inf, "INF_NEG": -math.inf}
 _CREATE_STUDY, _DELETE_STUDY, _STUDY_SYSTEM_ATTR, _CREATE_TRIAL, _PARAM, _STATE = 0, 1, 3, 4, 5, 6
 
 
-def read_sqlite(path: Path, options: Options) -> Found:
+def read_sqlite(path: Path, options: Options) -> SourceTable:
     """Return one study of a database."""
     with tempfile.TemporaryDirectory() as folder:
         # Even reading a database in write-ahead mode creates files beside it.
@@ -49,7 +49,7 @@ def read_sqlite(path: Path, options: Options) -> Found:
     return found
 
 
-def read_journal(text: str, options: Options) -> Found:
+def read_journal(text: str, options: Options) -> SourceTable:
     """Return one study of a journal, by replaying it."""
     complete, _, rest = text.rpartition("\n")
     cut_off = not rest.rstrip().endswith("}") or rest.count("{") != rest.count("}")

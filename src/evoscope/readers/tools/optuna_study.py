@@ -12,7 +12,7 @@ import pandas as pd
 
 from evoscope.data.columns import holds_numbers, is_missing
 from evoscope.data.names import counted
-from evoscope.readers.source_table import Found
+from evoscope.readers.source_table import SourceTable
 from evoscope.readers.values import frame_of, series_of
 
 STATES = ("RUNNING", "COMPLETE", "PRUNED", "FAIL", "WAITING")
@@ -41,7 +41,7 @@ class Study:
     trials: list[Trial] = field(default_factory=list)
 
 
-def read_optuna(study: Any) -> Found:
+def read_optuna(study: Any) -> SourceTable:
     """Return every trial of an `optuna.Study`."""
     trials = [
         Trial(
@@ -59,7 +59,7 @@ def read_optuna(study: Any) -> Found:
     return tabulate(Study([way.name[:3].lower() for way in study.directions], study.metric_names, trials))
 
 
-def tabulate(study: Study) -> Found:
+def tabulate(study: Study) -> SourceTable:
     """Return a row for each trial. Parameters keep their own names unless another column has the same."""
     trials, count = study.trials, len(study.directions)
     if not trials:
@@ -72,7 +72,7 @@ def tabulate(study: Study) -> Found:
     params = frame_of([trial.params for trial in trials])
     taken = {*objectives, *constraints, *facts}
     new = {name: f"params_{name}" if name in taken else name for name in params}
-    found = Found(
+    found = SourceTable(
         pd.concat([params.rename(columns=new), values, constraints, facts], axis=1),
         objectives=dict(zip(objectives, study.directions, strict=True)),
         variables=list(new.values()),
@@ -89,7 +89,7 @@ def is_optuna_export(frame: pd.DataFrame) -> bool:
     return len(states) == 1 and bool(_named(frame, r"params?[_ .].+")) and bool(_states(frame).isin(STATES).all())
 
 
-def mark_optuna_export(found: Found) -> None:
+def mark_optuna_export(found: SourceTable) -> None:
     """Mark the parameters and constraints. An export does not record directions."""
     frame = found.frame
     found.variables = _named(frame, r"params?[_ .].+")
@@ -143,7 +143,7 @@ def _cell(value: Any) -> Any:
     return json.dumps(value, default=str) if isinstance(value, list | tuple | dict) else value
 
 
-def _set_aside_unfinished(found: Found, objectives: list[str], states: pd.Series) -> None:
+def _set_aside_unfinished(found: SourceTable, objectives: list[str], states: pd.Series) -> None:
     """A pruned trial holds its last intermediate value, which must not compete with finished trials."""
     unfinished = ~states.str.endswith("COMPLETE").to_numpy(dtype=bool)
     for name in objectives:

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from evoscope.readers.source_table import Found, numbered
+from evoscope.readers.source_table import SourceTable, numbered
 from evoscope.readers.values import frame_of
 
 
-def read_platypus(source: Any) -> Found:
+def read_platypus(source: Any) -> SourceTable:
     """Return the solutions with their variables decoded, and each constraint as the amount by which it is broken."""
     solutions = list(getattr(source, "result", source) or [])
     if not solutions:
@@ -26,7 +26,7 @@ def read_platypus(source: Any) -> Found:
     ]
     names = [*variables, *objectives, *values, *violations]
     directions = ["max" if getattr(way, "value", way) > 0 else "min" for way in problem.directions]
-    return Found(
+    return SourceTable(
         frame_of([dict(zip(names, row, strict=True)) for row in rows]),
         objectives=dict(zip(objectives, directions, strict=True)),
         variables=variables,

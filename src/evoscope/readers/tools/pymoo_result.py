@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evoscope.readers.source_table import Found, numbered
+from evoscope.readers.source_table import SourceTable, numbered
 from evoscope.readers.values import frame_of, series_of
 
 _EQUALITY_TOLERANCE = 1e-4
 
 
-def read_pymoo(result: Any) -> Found:
+def read_pymoo(result: Any) -> SourceTable:
     """Return the run's optimum or, where nothing was feasible, its last population."""
     population = result.pop if result.F is None else result.opt
     if result.F is None and (population is None or not len(population)):
@@ -26,7 +26,7 @@ def read_pymoo(result: Any) -> Found:
     violations = (measures["h"].abs() - tolerance).clip(lower=0).add_suffix(" violation")
     taken = {name for part in measures.values() for name in part}
     designs = designs.rename(columns=lambda name: f"{name} (variable)" if name in taken else name)
-    return Found(
+    return SourceTable(
         pd.concat([designs, *measures.values(), violations], axis=1),
         objectives=dict.fromkeys(measures["f"], "min"),
         variables=list(designs),

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from evoscope.readers.source_table import Found
+from evoscope.readers.source_table import SourceTable
 
 
 def is_cv_results(frame: pd.DataFrame) -> bool:
@@ -12,7 +12,7 @@ def is_cv_results(frame: pd.DataFrame) -> bool:
     return all(any(str(name).startswith(prefix) for name in frame.columns) for prefix in ("param_", "mean_test_"))
 
 
-def mark_cv_results(found: Found) -> None:
+def mark_cv_results(found: SourceTable) -> None:
     """Make the parameters variables and the mean test scores objectives. scikit-learn always maximises a score."""
     names = list(map(str, found.frame.columns))
     found.variables = [name for name in names if name.startswith("param_")]

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from evoscope.data.names import counted
-from evoscope.readers.source_table import Found
+from evoscope.readers.source_table import SourceTable
 from evoscope.sweeps.table import Record, run_table, typed_column
 from evoscope.sweeps.values import decode
 
@@ -25,7 +25,7 @@ def is_store(text: str) -> bool:
     return bool(re.search(rf'"format"\s*:\s*"{FORMAT}"', text[:10_000]))
 
 
-def read_store(text: str, path: Path) -> Found:
+def read_store(text: str, path: Path) -> SourceTable:
     """Return every run in a store, which another process may be writing."""
     first, *lines = text.split("\n")
     factors = store_header(path, first)["factors"]
@@ -44,7 +44,7 @@ def read_store(text: str, path: Path) -> Found:
     columns = {name: typed_column([settings[at] for settings in levels]) for at, name in enumerate(factors)}
     left_out = f"Left out {counted(len(damaged), 'damaged or unfinished line')} of the store, first line"
     notices = [f"{left_out} {number}." for number in damaged[:1]]
-    return Found(run_table(columns, typed_column(list(seeds)), records), variables=factors, notices=notices)
+    return SourceTable(run_table(columns, typed_column(list(seeds)), records), variables=factors, notices=notices)
 
 
 def store_header(path: Path, first: bytes | str) -> dict[str, Any]:

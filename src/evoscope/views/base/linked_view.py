@@ -1,5 +1,6 @@
-"""Views whose rows can be selected, and the link that lets them share a selection. Mirrors js/shared/view.ts."""
+"""Views whose rows can be selected, and the link that lets them share a selection."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import anywidget
@@ -7,7 +8,8 @@ import pandas as pd
 import traitlets
 
 from evoscope.data.results import Results
-from evoscope.views.base.selection import Selection, checked_rows
+from evoscope.views.base.selection import Member, Selection, checked_rows
+from evoscope.views.base.traits import Choice
 from evoscope.views.base.view import STATE_LOCK, View
 
 
@@ -22,7 +24,7 @@ def checked_results(results: Any, view: str) -> Results:
 class LinkedView(View):
     """A view of rows, some of which may be selected."""
 
-    selected: Any = traitlets.Any([])
+    selected = Choice[list[int], Iterable[int]]([])
     """The positions of the selected rows: those clicked or, with none, those brushed. Set it to [] to clear both."""
 
     _selection = anywidget.WidgetTrait().tag(sync=True)
@@ -30,6 +32,7 @@ class LinkedView(View):
     def __init__(self, rows: Results | int, **traits: Any) -> None:
         """`rows` is the table that selected positions refer to, or only its length."""
         self._results = rows if isinstance(rows, Results) else None
+        self._member = Member(lambda: self._results, self._move_to, self._take, self._refresh)
         self._attach(Selection(rows if isinstance(rows, int) else len(rows)))
         super().__init__(**traits)
 
@@ -61,17 +64,35 @@ class LinkedView(View):
     def _joined(self) -> None:
         """Put this view's clause, if it has one, on a selection that it has just been linked to."""
 
+    def _rows_changed(self) -> None:
+        """Recompute for a new `results`, and keep the user's choices and the layout.
+
+        It has the old rows first, some perhaps filled in, and may have more columns and categories.
+        """
+
+    def _take(self, results: Results) -> None:
+        self._results = self.results = results
+
+    def _refresh(self) -> None:
+        with self._showing_errors():
+            self._rows_changed()
+
+    def _move_to(self, selection: Selection) -> None:
+        self._attach(selection)
+        self._joined()
+        self._ranking_changed()
+
     def _attach(self, selection: Selection) -> None:
         self._detach()
         self._selection = self._attached = selection.acquire()
-        selection.members.append(self)
+        selection.members.append(self._member)
         selection.observe(self._follow, ["rows", "clears", "_ranking"])
         self.selected = selection.rows
 
     def _detach(self) -> None:
         if (selection := self.__dict__.pop("_attached", None)) is not None:
             selection.unobserve(self._follow, ["rows", "clears", "_ranking"])
-            selection.members.remove(self)
+            selection.members.remove(self._member)
             selection.release()
 
     def _follow(self, change: traitlets.Bunch) -> None:
@@ -79,28 +100,24 @@ class LinkedView(View):
             self.selected = change.owner.rows
         elif change.name == "clears":
             self._selection_cleared()
-        elif self._ready:
+        elif self._ready and not change.owner.updating:
             self._ranking_changed()
 
-    def __setattr__(self, name: str, value: Any) -> None:
-        # A brush that catches nothing leaves `selected` empty, so no observer would hear this request to clear.
-        if name == "selected" and value is not self._selection.rows:
-            with STATE_LOCK:
-                self._select(checked_rows(value, self._selection.size, "selected"))
-        else:
-            super().__setattr__(name, value)
-
-    def _select(self, rows: list[int]) -> None:
-        if not rows:
-            self._selection.clear()
-        elif rows != self._selection.rows:
-            self._selection.pick(rows)
+    @traitlets.validate("selected")
+    def _select(self, proposal: traitlets.Bunch) -> list[int]:
+        """Pass the request on to the shared selection. No observer would hear [] clear a brush that catches nothing."""
+        selection = self._selection
+        if proposal.value is not selection.rows:
+            rows = checked_rows(proposal.value, selection.size, "selected")
+            if not rows:
+                selection.clear()
+            elif rows != selection.rows:
+                selection.pick(rows)
+        return selection.rows
 
     @traitlets.observe("selected")
-    def _announce_selection(self, change: traitlets.Bunch) -> None:
-        if change.new is not self._selection.rows and change.new != self._selection.rows:
-            self._select(checked_rows(change.new, self._selection.size, "selected"))
-        if self.__dict__.get("_ready"):
+    def _announce_selection(self, _change: traitlets.Bunch) -> None:
+        if self.__dict__.get("_ready") and not self._selection.updating:
             self._selection_changed()
 
     def _on_pick(self, rows: list[int], add: bool) -> None:
@@ -115,6 +132,11 @@ class LinkedView(View):
         self._selection.prefer(row)
 
 
+def selection_of(view: LinkedView) -> Selection:
+    """Return the selection that a view shares with those linked to it."""
+    return view._selection
+
+
 def link(*views: LinkedView) -> None:
     """Make views of the same table share one selection, and one preference if any of them is a `Preference`.
 
@@ -123,21 +145,23 @@ def link(*views: LinkedView) -> None:
     if len(views) < 2 or not all(isinstance(view, LinkedView) for view in views):
         raise ValueError("link takes two or more evoscope views, as in link(view_a, view_b).")
     with STATE_LOCK:
-        shared, first = views[0]._selection, views[0]._results
-        for view in views[1:]:
-            other = view._results
+        selections = [selection_of(view) for view in views]
+        shared, first = selections[0], _table_of(selections[0])
+        for view, selection in zip(views[1:], selections[1:], strict=True):
+            other = _table_of(selection)
             differ = (
                 first is not None and other is not None and first is not other and not first.frame.equals(other.frame)
             )
-            if differ or view._selection.size != shared.size:
+            if differ or selection.size != shared.size:
                 names = f"{type(views[0]).__name__} and {type(view).__name__}"
                 raise ValueError(f"Cannot link {names}: they show different tables. Make both from the same Results.")
-        picked: list[int] = next((view._selection.picked for view in views if view._selection.picked), [])
-        for view in views[1:]:
-            if view._selection is not shared:
-                for member in list(view._selection.members):
-                    member._attach(shared)
-                    member._joined()
-                    member._ranking_changed()
+        picked: list[int] = next((selection.picked for selection in selections if selection.picked), [])
+        for selection in selections:
+            for member in [] if selection is shared else list(selection.members):
+                member.move_to(shared)
         if picked:
             shared.pick(picked)
+
+
+def _table_of(selection: Selection) -> Results | None:
+    return next((results for member in selection.members if (results := member.results()) is not None), None)

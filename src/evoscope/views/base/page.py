@@ -1,14 +1,16 @@
-"""Write a view, and the models that it refers to, as one HTML file. Mirrors js/page/index.ts."""
+"""Write a view, and the models that it refers to, as one HTML file."""
 
 import base64
 import html
 import json
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import ipywidgets
 
 from evoscope.views.base.shared_model import SharedModel
-from evoscope.views.base.view import View, bundle_text
 from evoscope.views.base.wire import to_wire
 
 _HOST_TRAITS = {*ipywidgets.DOMWidget.class_trait_names(), "_esm", "_css", "_anywidget_id"}
@@ -18,26 +20,36 @@ _POLICY = (
 )
 
 
-def page_html(root: View, title: str) -> str:
-    """Return a page that draws `root` with no kernel, and that the browser will not let reach the network."""
+@cache
+def bundle_text(name: str) -> str:
+    """Return one of the built front-end files."""
+    return (Path(__file__).parents[1] / "static" / name).read_text(encoding="utf-8")
+
+
+def page_html(root: ipywidgets.Widget, title: str, part_of: Callable[[Any], tuple[str, dict[str, Any]] | None]) -> str:
+    """Return a page that draws `root` with no kernel, and that the browser will not let reach the network.
+
+    `part_of` gives a view's bundle and the traits that it adds on a page, and None for any other model.
+    """
     models: dict[str, dict[str, Any]] = {}
     references: dict[int, str] = {}
 
-    def add(model: View | SharedModel) -> str:
+    def add(model: ipywidgets.Widget) -> str | None:
         if id(model) not in references:
+            part = part_of(model)
+            if part is None and not isinstance(model, SharedModel):
+                return None
             reference = references[id(model)] = f"model-{len(references)}"
-            if isinstance(model, View):
-                models[reference] = {"bundle": model._bundle, "state": state_of(model, model._page_state())}
-            else:
-                models[reference] = {"state": state_of(model, {})}
+            bundle, extra = part or (None, {})
+            models[reference] = {"state": state_of(model, extra), **({"bundle": bundle} if bundle else {})}
         return references[id(model)]
 
-    def state_of(model: View | SharedModel, extra: dict[str, Any]) -> dict[str, Any]:
+    def state_of(model: ipywidgets.Widget, extra: dict[str, Any]) -> dict[str, Any]:
         state = {"_busy": "", "_error": "", **to_wire(extra)}
         for name in sorted(set(model.keys) - _HOST_TRAITS - set(state)):
             value = getattr(model, name)
             if isinstance(value, ipywidgets.Widget):
-                state[name] = add(value) if isinstance(value, View | SharedModel) else None
+                state[name] = add(value)
             else:
                 state.update(model.get_state(name))
         return state

@@ -1,29 +1,40 @@
-"""The selection that linked views share. Mirrors js/shared/selection.ts."""
+"""The selection that linked views share."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import traitlets
 from numpy.typing import NDArray
 
+from evoscope.data.results import Results
+from evoscope.views.base.ranking import Ranking
 from evoscope.views.base.shared_model import SharedModel
-from evoscope.views.base.wire import Scene, pack_bits
+from evoscope.views.base.traits import Scene
+from evoscope.views.base.wire import pack_bits
 
 
 @dataclass(frozen=True, eq=False)
-class Ranking:
-    """What a Preference tells the views that are linked to it."""
+class Member:
+    """What a linked view offers to the selection that it shares. Users never see it."""
 
-    preferred: int | None
-    """The row that the user prefers, if the pick is a row."""
-    order: NDArray[np.intp]
-    """Every row that has a score, best first."""
-    best: NDArray[np.intp]
-    """The first few of those."""
-    shade: NDArray[np.float32]
-    """Each row's score on [0, 1], with 0 best; NaN where it has none."""
+    results: Callable[[], Results | None]
+    move_to: Callable[["Selection"], None]
+    """Leaves this selection for another."""
+    take: Callable[[Results], None]
+    """Swaps the view's table for a longer one, and computes nothing."""
+    refresh: Callable[[], None]
+    """Recomputes what depends on the table."""
+
+
+class SelectedRows(TypedDict):
+    """A selection as the browser gets it."""
+
+    size: int
+    picked: NDArray[np.int32]
+    clauses: dict[str, NDArray[np.uint8]]
+    """Each brushing view's rows, at one bit a row."""
 
 
 def checked_rows(rows: Any, size: int, name: str) -> list[int]:
@@ -41,26 +52,38 @@ def checked_rows(rows: Any, size: int, name: str) -> list[int]:
 class Selection(SharedModel):
     """Rows picked one by one or, when there are none, the rows inside every view's clause."""
 
-    rows: Any = traitlets.List()
+    rows = traitlets.List[int]()
     """The selected rows."""
     clears = traitlets.Int()
     """Goes up when the selection is cleared, which tells the owners of clauses to drop their brushes."""
-    _rows = Scene()
-    _ranking = Scene()
+    _rows = Scene[SelectedRows]()
+    _ranking = Scene[Ranking | None]()
+    _updating = traitlets.Bool(False).tag(sync=True)
 
     def __init__(self, size: int) -> None:
         self.size = size
-        self.members: list[Any] = []
+        self.members: list[Member] = []
         self.picked: list[int] = []
         self.clauses: dict[str, NDArray[np.bool_]] = {}
         self.prefer: Callable[[int], None] | None = None
+        self.ranker: Member | None = None
+        """The member that sets `prefer` and `ranking`."""
         self._publish()
         super().__init__()
 
     @property
     def ranking(self) -> Ranking | None:
-        """The linked Preference's verdict, if there is one."""
+        """The linked Preference's ranking, if there is one."""
         return self._ranking
+
+    @ranking.setter
+    def ranking(self, ranking: Ranking | None) -> None:
+        self._ranking = ranking
+
+    @property
+    def updating(self) -> bool:
+        """Whether the table is being replaced. Views do not react meanwhile, here or in the browser."""
+        return self._updating
 
     @property
     def active(self) -> bool:
@@ -101,6 +124,20 @@ class Selection(SharedModel):
         self.clauses = {owner: np.pad(mask, (0, size - len(mask))) for owner, mask in self.clauses.items()}
         self.size = size
         self._publish()
+
+    def replace_table(self, results: Results) -> None:
+        """Move every linked view to a table that has the same rows first, and keep the user's choices."""
+        picked, self._updating = self.picked, True
+        try:
+            for member in self.members:
+                member.take(results)
+            self.grow(len(results))
+            # The others may read the ranking, so its owner goes first.
+            for member in sorted(self.members, key=lambda member: member is not self.ranker):
+                member.refresh()
+        finally:
+            self.pick(picked)
+            self._updating = False
 
     def _publish(self) -> None:
         clauses = {owner: pack_bits(mask) for owner, mask in self.clauses.items()}

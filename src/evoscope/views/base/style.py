@@ -22,7 +22,7 @@ RAMP = LinearSegmentedColormap.from_list("evoscope", _PALETTE["ramp"])
 CATEGORIES: list[str] = _PALETTE["categories"]
 ACCENT: str = _PALETTE["accent"]
 PREFERRED: str = _PALETTE["preferred"]
-TEXT, MUTED, FAINT = "#212121", "#5f5f5f", "#d6d6d6"
+TEXT, MUTED, FAINT, NOTICE = "#212121", "#5f5f5f", "#d6d6d6", "#8a4b00"
 
 _SETTINGS: Any = {
     "font.size": 8,
@@ -94,6 +94,16 @@ def legend_below(ax: Axes, entries: Sequence[tuple[Artist, str]], columns: int =
     if entries:
         handles, labels = [handle for handle, _ in entries], [plain(label) for _, label in entries]
         ax.legend(handles, labels, loc="upper left", bbox_to_anchor=(0, -drop), ncols=columns, borderpad=0)
+
+
+def notices_below(ax: Axes, notices: Sequence[str]) -> None:
+    """Write notices under everything that has been drawn, since they change what the picture means."""
+    if notices:
+        drawn = (ax.get_tightbbox() or ax.bbox).transformed(ax.transAxes.inverted())
+        lines = "\n".join(textwrap.fill(notice, max(30, int(size_in_points(ax)[0] / 4.6))) for notice in notices)
+        ax.annotate(
+            plain(lines), (0, min(drawn.y0, 0)), (0, -8), "axes fraction", "offset points", va="top", color=NOTICE
+        )
 
 
 def colour_bar(

@@ -1,17 +1,20 @@
-"""The table that views share, and the base of the views that read it. Mirrors js/shared/table.ts."""
+"""The table that views share, and the base of the views that read it."""
 
-from typing import Any
+from typing import Any, Literal, TypedDict
 
 import anywidget
 import numpy as np
+from numpy.typing import NDArray
 
-from evoscope.data.columns import Column, is_missing
-from evoscope.data.results import Results
+from evoscope.data.columns import MISSING, Column, is_missing
+from evoscope.data.results import Results, coded
 from evoscope.views.base.linked_view import LinkedView, checked_results
 from evoscope.views.base.shared_model import SharedModel
-from evoscope.views.base.wire import Scene, narrowest
+from evoscope.views.base.traits import Scene
+from evoscope.views.base.wire import narrowest
 
 FRONT, INFEASIBLE, FAILED = 1, 2, 3
+BROWSER_CONSTANTS = {"FRONT": FRONT, "INFEASIBLE": INFEASIBLE, "FAILED": FAILED, "MISSING": MISSING}
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -25,7 +28,7 @@ def spreadsheet_cell(value: Any) -> str:
 def row_status(results: Results) -> np.ndarray:
     """Return FRONT, INFEASIBLE, FAILED or 0 for each row."""
     status = np.where(results.failed, FAILED, np.where(results.feasible, 0, INFEASIBLE)).astype(np.uint8)
-    status[results._front] = FRONT
+    status[coded(results).front] = FRONT
     return status
 
 
@@ -35,7 +38,35 @@ def column_roles(results: Results) -> dict[str, str]:
     return {**results.objectives, **{name: role for role, names in others.items() for name in names}}
 
 
-def _sent(column: Column, role: str) -> dict[str, Any]:
+class SentColumn(TypedDict):
+    """One column as the browser gets it."""
+
+    name: str
+    heading: str
+    """The name as it goes into a spreadsheet."""
+    role: Literal["min", "max", "variable", "constraint", "information"]
+    kind: Literal["number", "category", "ordinal"]
+    values: NDArray[Any]
+    """The numbers themselves or, with `labels`, each row's level."""
+    integer: bool
+    labels: tuple[str, ...] | None
+    cells: tuple[str, ...] | None
+    """The levels as they go into a spreadsheet, where that differs from `labels`."""
+
+
+class SentTable(TypedDict):
+    """One `Results` as the browser gets it."""
+
+    columns: list[SentColumn]
+    index: SentColumn | None
+    status: NDArray[np.uint8]
+    feasible: bool
+    """False when the "front" is only the rows that violate least."""
+    fresh: NDArray[np.intp]
+    """The rows that the last update added or filled in."""
+
+
+def _sent(column: Column, role: Any) -> SentColumn:
     cells = tuple(map(spreadsheet_cell, column.levels))
     return {
         "name": column.name,
@@ -52,18 +83,30 @@ def _sent(column: Column, role: str) -> dict[str, Any]:
 class TableModel(SharedModel):
     """One `Results` in the browser."""
 
-    _table = Scene()
+    _table = Scene[SentTable]()
 
     def __init__(self, results: Results) -> None:
         self.results = results
-        self._table = {
-            "columns": [_sent(results._column(name), role) for name, role in column_roles(results).items()],
-            "index": None if results._row_labels is None else _sent(results._row_labels, "information"),
-            "status": row_status(results),
-            "feasible": bool(results.pareto.any()),
-        }
+        self._send(np.empty(0, np.intp))
         super().__init__()
         _open_tables[id(results)] = self
+
+    def replace(self, results: Results) -> None:
+        """Stand for a longer table."""
+        before, self.results = self.results, results
+        del _open_tables[id(before)]
+        _open_tables[id(results)] = self
+        self._send(np.arange(len(before), len(results)))
+
+    def _send(self, fresh: NDArray[np.intp]) -> None:
+        results, table = self.results, coded(self.results)
+        self._table = {
+            "columns": [_sent(table.column(name), role) for name, role in column_roles(results).items()],
+            "index": None if table.row_labels is None else _sent(table.row_labels, "information"),
+            "status": row_status(results),
+            "feasible": bool(results.pareto.any()),
+            "fresh": fresh,
+        }
 
     def close(self) -> None:
         """Free the table."""
@@ -91,3 +134,9 @@ class TableView(LinkedView):
         super().close()
         if (table := self.__dict__.pop("_held_table", None)) is not None:
             table.release()
+
+    def _take(self, results: Results) -> None:
+        super()._take(results)
+        self._notices = list(results.notices)
+        if self._held_table.results is not results:
+            self._held_table.replace(results)

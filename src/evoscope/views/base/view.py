@@ -1,4 +1,4 @@
-"""What every view can do: report in place, work in the background, and be saved. Mirrors js/shared/frame.ts."""
+"""What every view can do: report in place, work in the background, and be saved."""
 
 import base64
 import logging
@@ -6,7 +6,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
@@ -14,6 +14,7 @@ import anywidget
 import traitlets
 
 from evoscope.data.names import match_name
+from evoscope.views.base.page import bundle_text, page_html
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,12 +32,6 @@ class ChoiceError(traitlets.TraitError, ValueError):
     """A trait was given a value that it cannot take."""
 
 
-@cache
-def bundle_text(name: str) -> str:
-    """Return one of the built front-end files."""
-    return (Path(__file__).parents[1] / "static" / name).read_text(encoding="utf-8")
-
-
 def checked_target(path: str | os.PathLike[str]) -> Path:
     """Return the path of a file to write, after checking that its folder exists."""
     target = Path(path)
@@ -45,18 +40,41 @@ def checked_target(path: str | os.PathLike[str]) -> Path:
     return target
 
 
+@dataclass(frozen=True)
+class Panel:
+    """What a view offers to the page or dashboard around it. `panel_of` returns it; users never see it."""
+
+    bundle: str
+    choices: tuple[str, ...]
+    inches: tuple[float, float]
+    headline: str
+    notices: list[str]
+    draw: Callable[["Axes"], None]
+    """Draws the view without its notices."""
+    draw_still: Callable[["Axes"], None]
+    still_picture: Callable[[], bytes]
+    page_state: Callable[[], dict[str, Any]]
+
+
+def panel_of(view: "View") -> Panel:
+    """Return the side of a view that other views and saved pages work with."""
+    return view._as_panel()
+
+
 class View(anywidget.AnyWidget):
     """The base of all views."""
 
     _bundle: ClassVar[str]
-    """The view's folder under js/."""
+    """The view's folder under js/views."""
     _choices: ClassVar[tuple[str, ...]] = ()
     """The traits that a saved-choices file keeps, in the order in which they are restored."""
     _inches: tuple[float, float] = (9.0, 5.0)
     """The size of a figure of its own."""
+    _page_traits: ClassVar[dict[str, Any]] = {}
+    """The type of each trait that only `_page_state` gives."""
 
     _headline = traitlets.Unicode().tag(sync=True)
-    _notices: Any = traitlets.List().tag(sync=True)
+    _notices = traitlets.List[str]().tag(sync=True)
     _busy = traitlets.Unicode().tag(sync=True)
     _error = traitlets.Unicode().tag(sync=True)
 
@@ -118,31 +136,34 @@ class View(anywidget.AnyWidget):
         return {}
 
     def _page(self, title: str) -> bytes:
-        from evoscope.views.base.page import page_html
-
         with STATE_LOCK:
-            return page_html(self, title).encode(errors="xmlcharrefreplace")
+            return page_html(self, title, _page_part).encode(errors="xmlcharrefreplace")
 
     def _still_picture(self) -> bytes:
         from evoscope.views.base.style import encode
 
         return encode(self._render(self._draw_still), "png", dpi=80)
 
-    def _omit_notices(self, notices: list[str]) -> None:
-        """Leave out, now and later, the notices that a view around this one shows."""
-        self._omitted = notices
-        self._notices = list(self._notices)
-
-    @traitlets.validate("_notices")
-    def _without_omitted(self, proposal: traitlets.Bunch) -> list[str]:
-        return [notice for notice in proposal.value if notice not in self.__dict__.get("_omitted", ())]
+    def _as_panel(self) -> Panel:
+        return Panel(
+            self._bundle,
+            self._choices,
+            self._inches,
+            self._headline,
+            list(self._notices),
+            self._draw,
+            self._draw_still,
+            self._still_picture,
+            self._page_state,
+        )
 
     def _render(self, draw: Callable[["Axes"], None], ax: "Axes | None" = None) -> Any:
-        from evoscope.views.base.style import house_style, new_axes
+        from evoscope.views.base.style import house_style, new_axes, notices_below
 
         with STATE_LOCK, house_style():
             ax = new_axes(self._inches) if ax is None else ax
             draw(ax)
+            notices_below(ax, self._notices)
         return ax.figure.figure
 
     @contextmanager
@@ -247,3 +268,10 @@ class View(anywidget.AnyWidget):
             with self._showing_errors():
                 data["image/png"] = base64.b64encode(self._still_picture()).decode()
         return data, metadata
+
+
+def _page_part(model: object) -> tuple[str, dict[str, Any]] | None:
+    if not isinstance(model, View):
+        return None
+    panel = panel_of(model)
+    return panel.bundle, panel.page_state()

@@ -1,4 +1,4 @@
-"""How values cross to the browser. Mirrors js/shared/model.ts."""
+"""How values cross to the browser."""
 
 import dataclasses
 import math
@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import traitlets
 from numpy.typing import NDArray
 
 
@@ -45,16 +44,3 @@ def narrowest(values: NDArray[np.float64]) -> NDArray[Any]:
 def pack_bits(mask: NDArray[np.bool_]) -> NDArray[np.uint8]:
     """Return a mask at one bit a row."""
     return np.packbits(mask, bitorder="little")
-
-
-class Scene(traitlets.TraitType[Any, Any]):
-    """A trait for what Python computed and the browser draws. Every assignment is sent; arrays go as buffers."""
-
-    default_value = None
-    allow_none = True
-    metadata = {"sync": True, "to_json": to_wire, "computed": True}  # noqa: RUF012
-
-    def set(self, obj: traitlets.HasTraits, value: Any) -> None:
-        # Comparing arrays for equality would cost more than sending them.
-        old, obj._trait_values[str(self.name)] = obj._trait_values.get(str(self.name)), value
-        obj._notify_trait(str(self.name), old, value)

@@ -18,8 +18,8 @@ from evoscope.analysis.compass.ranking import Standings, effects_table, rank_com
 from evoscope.data.results import Results
 from evoscope.sweeps.plan import is_count
 from evoscope.views.base.linked_view import LinkedView
+from evoscope.views.base.traits import Scene
 from evoscope.views.base.view import STATE_LOCK
-from evoscope.views.base.wire import Scene
 from evoscope.views.compass import options
 from evoscope.views.compass.scene import CompassScene, compose, default_hues, spare_hue
 from evoscope.views.compass.source import RunTable
@@ -63,8 +63,8 @@ class Compass(LinkedView):
     highlight: Any = traitlets.Any({})
     """By factor: the levels whose slices are lit, and whose runs are selected."""
 
-    _scene = Scene()
-    _offered = Scene()
+    _scene = Scene[Any]()
+    _offered = Scene[Any]()
     _lit: Any = traitlets.Dict().tag(sync=True)
     _owner = traitlets.Unicode().tag(sync=True)
     _spread = anywidget.WidgetTrait().tag(sync=True)

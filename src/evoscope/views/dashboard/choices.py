@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from evoscope.data.columns import is_missing, level_key
-from evoscope.data.results import Results
+from evoscope.data.results import Results, coded
 
 FORMAT, VERSION = "evoscope choices", 1
 
@@ -38,7 +38,7 @@ def choices_text(choices: Choices, results: Results) -> str:
     saved = {
         "format": FORMAT,
         "version": VERSION,
-        "data": {"rows": len(results), "objectives": results.objectives, "fingerprint": results._fingerprint},
+        "data": {"rows": len(results), "objectives": results.objectives, "fingerprint": coded(results).fingerprint},
         "views": {view: _encode(traits) for view, traits in choices.views.items()},
         "picked": choices.picked,
     }
@@ -58,7 +58,7 @@ def parse_choices(content: str | bytes, results: Results, name: str) -> Choices:
         raise ValueError(f"{name} has format version {saved.get('version')!r}, not {VERSION}. Upgrade evoscope.")
     try:
         data = saved["data"]
-        same, then = data["fingerprint"] == results._fingerprint, _summary(data["rows"], data["objectives"])
+        same, then = data["fingerprint"] == coded(results).fingerprint, _summary(data["rows"], data["objectives"])
         choices = Choices({view: dict(_decode(traits)) for view, traits in saved["views"].items()}, saved["picked"])
     except (KeyError, TypeError, AttributeError, ValueError, ArithmeticError) as error:
         raise ValueError(f"{name} is damaged ({type(error).__name__}: {error}). Nothing was changed.") from None

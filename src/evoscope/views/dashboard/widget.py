@@ -10,7 +10,7 @@ from evoscope.data.names import counted, match_name
 from evoscope.data.results import Results
 from evoscope.views.base.linked_view import LinkedView, checked_results, link
 from evoscope.views.base.selection import checked_rows
-from evoscope.views.base.view import STATE_LOCK, checked_target
+from evoscope.views.base.view import STATE_LOCK, checked_target, panel_of
 from evoscope.views.dashboard.choices import Choices, choices_text, parse_choices
 from evoscope.views.parallel.widget import ParallelCoordinates
 from evoscope.views.preference.widget import Preference
@@ -89,8 +89,6 @@ class Dashboard(LinkedView):
         self.table = Table(results)
         link(self.preference, self, *self._views().values())
         self._notices = list(results.notices)
-        for view in self._views().values():
-            view._omit_notices(results.notices)
         self._headline = _summary(results)
 
     def _views(self) -> dict[str, LinkedView]:
@@ -100,14 +98,19 @@ class Dashboard(LinkedView):
 
     def _current_choices(self) -> Choices:
         with STATE_LOCK:
-            views = {name: {c: getattr(view, c) for c in view._choices} for name, view in self._views().items()}
+            views = {
+                name: {c: getattr(view, c) for c in panel_of(view).choices} for name, view in self._views().items()
+            }
             return Choices(views, list(self._selection.picked))
 
     def _apply(self, choices: Choices) -> None:
         self.selected = []
         for name, view in self._views().items():
-            saved = {match_name(c, view._choices, "choice"): value for c, value in choices.views.get(name, {}).items()}
-            for choice in filter(saved.__contains__, view._choices):
+            saved = {
+                match_name(c, panel_of(view).choices, "choice"): value
+                for c, value in choices.views.get(name, {}).items()
+            }
+            for choice in filter(saved.__contains__, panel_of(view).choices):
                 setattr(view, choice, saved[choice])
         self._selection.pick(checked_rows(choices.picked, len(self.results), "picked"))
 
@@ -133,21 +136,23 @@ class Dashboard(LinkedView):
 
     @property
     def _inches(self) -> tuple[float, float]:  # type: ignore[override]
-        return self.preference._inches[0], sum(view._inches[1] + _PANEL_GAP for view in self._panels())
+        return panel_of(self.preference).inches[0], sum(
+            panel_of(view).inches[1] + _PANEL_GAP for view in self._panels()
+        )
 
     def _draw(self, ax: "Axes") -> None:
         ax.set_axis_off()
         top, total = 1.0, self._inches[1]
         for view in self._panels():
-            height = view._inches[1] / total
+            height = panel_of(view).inches[1] / total
             panel = ax.inset_axes((0, top - height, 1, height))
-            view._draw(panel)
+            panel_of(view).draw(panel)
             # Legends and notices hang below a panel, by as much as they need.
             drawn = (panel.get_tightbbox() or panel.bbox).transformed(ax.transAxes.inverted())
             top = min(drawn.y0, top - height) - _HEADLINE_ROOM / total
 
     def _still_picture(self) -> bytes:
-        return self.preference._still_picture()
+        return panel_of(self.preference).still_picture()
 
 
 def _summary(results: Results) -> str:

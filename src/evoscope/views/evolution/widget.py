@@ -17,8 +17,8 @@ from evoscope.data.history import History
 from evoscope.data.names import match_name
 from evoscope.views.base.charts import close_chart
 from evoscope.views.base.linked_view import LinkedView
+from evoscope.views.base.traits import Scene
 from evoscope.views.base.view import STATE_LOCK
-from evoscope.views.base.wire import Scene
 from evoscope.views.evolution.charts import timeline_chart
 from evoscope.views.evolution.scene import scene_of
 
@@ -59,9 +59,9 @@ class EvolutionNetwork(LinkedView):
     color = traitlets.Unicode(None, allow_none=True).tag(sync=True)
     """The objective that colours the nodes. None means the only one or, with several, the Pareto front's number."""
 
-    _progress = Scene()
-    _scene = Scene()
-    _trace = Scene()
+    _progress = Scene[Any]()
+    _scene = Scene[Any]()
+    _trace = Scene[Any]()
     _best_chart = anywidget.WidgetTrait().tag(sync=True)
     _diversity_chart = anywidget.WidgetTrait().tag(sync=True)
     _success_chart = anywidget.WidgetTrait().tag(sync=True)

@@ -10,7 +10,7 @@ from evoscope.analysis.mogram.flexibility import MEASURES
 from evoscope.analysis.mogram.network import MAX_NODES
 from evoscope.analysis.mogram.pruning import check_settings
 from evoscope.data.names import match_name
-from evoscope.data.results import Results
+from evoscope.data.results import Results, coded
 from evoscope.views.base.linked_view import LinkedView
 from evoscope.views.base.selection import checked_rows
 from evoscope.views.base.wire import to_wire
@@ -87,7 +87,7 @@ class MoGramChoices(LinkedView):
     @traitlets.validate("excluded")
     def _check_excluded(self, proposal: traitlets.Bunch) -> list[int]:
         rows = sorted(checked_rows(proposal.value, len(self.results), "excluded"))
-        if len(self.results._front) and np.isin(self.results._front, rows).all():
+        if len(coded(self.results).front) and np.isin(coded(self.results).front, rows).all():
             raise ValueError("That would exclude every solution. Leave at least one.")
         return rows
 
@@ -130,7 +130,7 @@ class MoGramChoices(LinkedView):
     def _checked_nodes(self, given: Any, name: str) -> list[int]:
         rows = checked_rows(given, len(self.results), name)
         for row in rows:
-            if row not in self.results._front:
+            if row not in coded(self.results).front:
                 raise ValueError(f"Row {row} is not on the front, so it has no node. Choose from results.pareto.")
             if row in self.excluded:
                 raise ValueError(f"Row {row} is excluded. Take it out of `excluded` first.")

@@ -10,6 +10,7 @@ from evoscope.analysis.mogram.network import MAX_ADDED, Network, goodness
 from evoscope.analysis.wording import number
 from evoscope.data.columns import MISSING, is_missing
 from evoscope.data.names import counted
+from evoscope.data.results import coded
 
 # A long list of moves shares this many lines among them, so that it stays quick to make and to send.
 _MOST_LINES = 20_000
@@ -52,7 +53,7 @@ class MoGramScene:
 def make_scene(network: Network, label: str | None) -> MoGramScene:
     """Return the scene, with nodes labelled by a column, or else by the table's index."""
     results, rows = network.results, network.rows.tolist()
-    column = results._row_labels if label is None else results._column(label)
+    column = coded(results).row_labels if label is None else coded(results).column(label)
     if column is None:
         labels = [str(row) for row in rows]
     elif column.kind == "number":
@@ -66,7 +67,7 @@ def make_scene(network: Network, label: str | None) -> MoGramScene:
         low, high = 0.0, 1.0
     return MoGramScene(
         rows=network.rows,
-        names=[results._label(row) for row in rows],
+        names=[coded(results).label(row) for row in rows],
         labels=labels,
         places=network.places,
         radius=network.radius,
@@ -93,14 +94,16 @@ def network_headline(network: Network, best: list[int]) -> str:
     """Say which solution is the most flexible: among a preference's `best` rows, if any of them has a node."""
     count = len(network.rows)
     if count < 2:
-        return f"Only {network.results._label(network.rows[0])} is shown" if count else "No row has a result to show"
+        return (
+            f"Only {coded(network.results).label(network.rows[0])} is shown" if count else "No row has a result to show"
+        )
     favoured = [network.node_of[row] for row in best if row in network.node_of]
     nodes = np.array(favoured or range(count))
     degree, summed = (network.link_sums[name][nodes] for name in ("degree", "summed_similarity"))
     if len(nodes) == count and np.ptp(degree) == 0:
         return f"All {count:,} solutions are equally flexible, with {counted(degree[0], 'link')} each"
     top = np.lexsort((-summed, -degree))[0]
-    name, links = network.results._label(network.rows[nodes[top]]), counted(degree[top], "link")
+    name, links = coded(network.results).label(network.rows[nodes[top]]), counted(degree[top], "link")
     if len(nodes) == 1:
         return f"Your best solution here, {name}, has {links}"
     among = f"{count:,}" if len(nodes) == count else f"your {len(nodes):,} best"
@@ -109,7 +112,7 @@ def network_headline(network: Network, best: list[int]) -> str:
 
 def route_headline(network: Network, steps: list[Difference], digits: int) -> str:
     """Say how long a route is, and how hard."""
-    start, end = (network.results._label(row) for row in (steps[0].start, steps[-1].end))
+    start, end = (coded(network.results).label(row) for row in (steps[0].start, steps[-1].end))
     hardest = min(step.similarity for step in steps)
     length = "1 step, of" if len(steps) == 1 else f"{len(steps):,} steps; the hardest has"
     return f"From {start} to {end} in {length} similarity {hardest:.{digits}f}"
@@ -120,7 +123,7 @@ def network_notices(network: Network, subset: bool, left_out: int) -> list[str]:
     notices = []
     if subset:
         notices.append(
-            f"Showing {len(network.rows):,} of the front's {len(network.results._front):,} solutions: each "
+            f"Showing {len(network.rows):,} of the front's {len(coded(network.results).front):,} solutions: each "
             "objective's extremes, the selection, and an even spread between."
         )
     if left_out:
@@ -135,7 +138,7 @@ def network_notices(network: Network, subset: bool, left_out: int) -> list[str]:
 
 def _sector(network: Network, name: str) -> Sector:
     results = network.results
-    column, front = results._column(name), results._front
+    column, front = coded(results).column(name), coded(results).front
     ends = front[[column.values[front].argmin(), column.values[front].argmax()]].tolist()
     best, worst = value_texts(column, ends if results.objectives[name] == "min" else ends[::-1])
     if column.kind != "number":

@@ -18,10 +18,10 @@ from evoscope.analysis.mogram.network import (
 )
 from evoscope.analysis.mogram.requests import Networks, Request
 from evoscope.analysis.mogram.similarity import choose_measure
-from evoscope.data.results import Results
+from evoscope.data.results import Results, coded
 from evoscope.views.base.linked_view import checked_results
+from evoscope.views.base.traits import Scene
 from evoscope.views.base.view import STATE_LOCK
-from evoscope.views.base.wire import Scene
 from evoscope.views.mogram.choices import MoGramChoices
 from evoscope.views.mogram.scene import describe_moves, make_scene, network_headline, network_notices, route_headline
 
@@ -43,12 +43,12 @@ class MoGram(MoGramChoices):
 
     _bundle = "mogram"
 
-    _scene = Scene()
-    _places = Scene()
-    _centralities = Scene()
-    _communities = Scene()
-    _route = Scene()
-    _moves = Scene()
+    _scene = Scene[Any]()
+    _places = Scene[Any]()
+    _centralities = Scene[Any]()
+    _communities = Scene[Any]()
+    _route = Scene[Any]()
+    _moves = Scene[Any]()
 
     def __init__(self, results: Results, similarity: Any = "auto", **traits: Any) -> None:
         self.results = checked_results(results, "MoGram")
@@ -96,7 +96,7 @@ class MoGram(MoGramChoices):
     def exclude(self) -> None:
         """Exclude the selected rows, and clear the selection."""
         with STATE_LOCK:
-            rows = np.intersect1d(self.selected, self.results._front).astype(int).tolist()
+            rows = np.intersect1d(self.selected, coded(self.results).front).astype(int).tolist()
             if not rows:
                 raise ValueError("No solution on the front is selected. Select those to exclude first.")
             self.excluded = [*self.excluded, *rows]
@@ -190,11 +190,11 @@ class MoGram(MoGramChoices):
     def _absent(self, rows: Any, network: Network) -> np.ndarray:
         """Those of some rows that could have a node, but have none."""
         rows = np.array(rows, dtype=np.intp)
-        return rows[np.isin(rows, self.results._front) & ~np.isin(rows, [*network.rows, *self.excluded])]
+        return rows[np.isin(rows, coded(self.results).front) & ~np.isin(rows, [*network.rows, *self.excluded])]
 
     def _added_rows(self) -> frozenset[int]:
         """The rows that a subset must take in."""
-        if len(self._networks.base.rows) == len(self.results._front):
+        if len(self._networks.base.rows) == len(coded(self.results).front):
             return frozenset()
         preferred = self._preferred()
         marked = [*(self.route_ends or ()), *([] if preferred is None else [preferred]), *self._best()[:MAX_ADDED]]
@@ -249,7 +249,7 @@ class MoGram(MoGramChoices):
                 self._route = describe_moves(network, list(pairwise(chain)))
             self._moves = describe_moves(network, list(pairwise(self._pair())))
             self._headline = self._summary(self._best())
-            subset = len(self._networks.base.rows) < len(self.results._front)
+            subset = len(self._networks.base.rows) < len(coded(self.results).front)
             left_out = len(self._absent(self.selected, network)) if subset else 0
             self._notices = [*self.results.notices, *network_notices(network, subset, left_out)]
 

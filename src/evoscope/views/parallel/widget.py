@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 from evoscope.analysis.brushing import Span, checked_brush, from_spans, rows_inside, to_spans
 from evoscope.analysis.scaling import axis_scale, suits_log
 from evoscope.data.names import match_name
-from evoscope.data.results import Results
+from evoscope.data.results import Results, coded
 from evoscope.views.base.selection import checked_rows
 from evoscope.views.base.table_model import FRONT, TableView, column_roles, row_status
-from evoscope.views.base.wire import Scene, pack_bits
+from evoscope.views.base.traits import Choice, Scene
+from evoscope.views.base.wire import pack_bits
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,7 +30,7 @@ class ParallelCoordinates(TableView):
     _bundle = "parallel"
     _choices = ("order", "hidden", "flipped", "log_scaled", "color", "excluded", "brushes")
 
-    brushes: Any = traitlets.Any({})
+    brushes = Choice[dict[str, list[Any]], Mapping[str, Any]]({})
     """Per column, inclusive (low, high) ranges in the data's units, or categories. None stands for missing values."""
     order: Any = traitlets.Any([]).tag(sync=True)
     """The columns from left to right. Any that you leave out follow."""
@@ -47,9 +48,8 @@ class ParallelCoordinates(TableView):
     """The axes' height in pixels."""
 
     _owner = traitlets.Unicode().tag(sync=True)
-    _spans = Scene()
-    _excluded = Scene()
-    _marks = Scene()
+    _spans = Scene[Any]()
+    _excluded = Scene[Any]()
     _leaders_only = traitlets.Bool(False).tag(sync=True)
 
     def __init__(self, results: Results, **traits: Any) -> None:
@@ -83,7 +83,7 @@ class ParallelCoordinates(TableView):
 
     @traitlets.default("log_scaled")
     def _spanning_decades(self) -> list[str]:
-        columns = [self.results._column(name) for name in self.results.frame.columns]
+        columns = [coded(self.results).column(name) for name in self.results.frame.columns]
         return [c.name for c in columns if (c.name in self.results.log and c.kind == "number") or suits_log(c)]
 
     @traitlets.validate("order", "hidden", "flipped", "log_scaled")
@@ -95,7 +95,7 @@ class ParallelCoordinates(TableView):
         if trait == "hidden" and len(names) == len(self.results.frame.columns):
             raise ValueError("hidden names every column. Leave at least one axis.")
         for name in names if trait == "log_scaled" else ():
-            if self.results._column(name).kind != "number":
+            if coded(self.results).column(name).kind != "number":
                 raise ValueError(f"Column {name!r} holds categories, so it cannot have a log scale.")
         return list(dict.fromkeys([*names, *self._natural_order()])) if trait == "order" else names
 
@@ -114,15 +114,9 @@ class ParallelCoordinates(TableView):
     def _check_brushes(self, proposal: traitlets.Bunch) -> dict[str, list[Any]]:
         if not isinstance(proposal.value, Mapping):
             raise ValueError(f'brushes must be a dict such as {{"cost": [(1, 2)]}}, not {proposal.value!r}.')
-        columns = {name: self.results._column(self._match(name)) for name in proposal.value}
+        columns = {name: coded(self.results).column(self._match(name)) for name in proposal.value}
         brushes = {column.name: checked_brush(column, proposal.value[name]) for name, column in columns.items()}
         return {name: brush for name, brush in brushes.items() if brush}
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        super().__setattr__(name, value)
-        # An observer would miss a change from [0] to [False], which Python calls equal.
-        if name == "brushes" and self._ready and self._coded_brushes() != self._applied:
-            self._apply_brushes()
 
     @traitlets.observe("brushes", "excluded")
     def _on_choice(self, change: traitlets.Bunch) -> None:
@@ -156,13 +150,13 @@ class ParallelCoordinates(TableView):
         self._excluded = pack_bits(~self._kept()) if self.excluded else None
 
     def _coded_brushes(self) -> dict[str, list[Span]]:
-        return {name: to_spans(self.results._column(name), brush) for name, brush in self.brushes.items()}
+        return {name: to_spans(coded(self.results).column(name), brush) for name, brush in self.brushes.items()}
 
     def _apply_brushes(self) -> None:
         self._applied = self._coded_brushes()
         inside = self._kept()
         for name, spans in self._applied.items():
-            inside &= rows_inside(self.results._column(name), spans)
+            inside &= rows_inside(coded(self.results).column(name), spans)
         self._spans = [
             [name, [list(map(_end_to_wire, span)) for span in spans]] for name, spans in self._applied.items()
         ]
@@ -178,8 +172,8 @@ class ParallelCoordinates(TableView):
         self.selected = []
 
     def _on_brush(self, brushes: list[tuple[str, list[list[float | str]]]]) -> None:
-        coded = {name: [(float(low), float(high)) for low, high in spans] for name, spans in brushes}
-        self.brushes = {name: from_spans(self.results._column(name), spans) for name, spans in coded.items()}
+        given = {name: [(float(low), float(high)) for low, high in spans] for name, spans in brushes}
+        self.brushes = {name: from_spans(coded(self.results).column(name), spans) for name, spans in given.items()}
 
     def _on_keep(self) -> None:
         self.keep()
@@ -199,7 +193,7 @@ class ParallelCoordinates(TableView):
         results, selection, kept = self.results, self._selection, self._kept()
         names = [name for name in self.order if name not in self.hidden]
         scales = {
-            name: axis_scale(results._column(name), kept, name in self.log_scaled, name in self.flipped)
+            name: axis_scale(coded(results).column(name), kept, name in self.log_scaled, name in self.flipped)
             for name in {*names, self.color or next(iter(results.objectives))}
         }
         ranking, status = selection.ranking, row_status(results)
@@ -216,7 +210,7 @@ class ParallelCoordinates(TableView):
             preferred=ranking.preferred if ranking else None,
             colour=ranking.shade if ranking and by_score else scales[self.color or next(iter(results.objectives))],
         )
-        marks = self._marks or ()
+        marks = ranking.marks if ranking else ()
         draw_parallel(ax, [scales[name] for name in names], results.objectives, lines, self._applied, marks, most_lines)
 
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from evoscope.analysis.preference.assessment import Judge, Verdict
 from evoscope.analysis.preference.lattice import Lattice
+from evoscope.data.results import coded
 from evoscope.views.base import style
 from evoscope.views.base.style import dots_at, plain
 
@@ -111,7 +112,7 @@ def _draw_points(
     results, trade_offs = judge.results, judge.trade_offs
     rows = np.flatnonzero(~results.failed)
     rows = rows[np.argsort(shade[rows], kind="stable")][: _STILL_POINTS if still else None][::-1]
-    points = results._costs[rows] * results._signs
+    points = coded(results).costs[rows] * coded(results).signs
     labels = [f"{name} ({'higher' if way == 'max' else 'lower'} is better)" for name, way in results.objectives.items()]
     if len(labels) == 1:
         points, labels = np.column_stack([rows, points]), ["row", *labels]

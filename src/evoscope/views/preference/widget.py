@@ -19,10 +19,12 @@ from evoscope.data.columns import is_number
 from evoscope.data.names import match_name
 from evoscope.data.results import Results
 from evoscope.views.base.linked_view import link
-from evoscope.views.base.selection import Ranking, checked_rows
+from evoscope.views.base.ranking import Ranking
+from evoscope.views.base.selection import checked_rows
 from evoscope.views.base.table_model import TableView
-from evoscope.views.base.view import STATE_LOCK
-from evoscope.views.base.wire import Scene, narrowest
+from evoscope.views.base.traits import Scene
+from evoscope.views.base.view import STATE_LOCK, panel_of
+from evoscope.views.base.wire import narrowest
 from evoscope.views.parallel.widget import ParallelCoordinates
 
 if TYPE_CHECKING:
@@ -58,9 +60,9 @@ class Preference(TableView):
     parallel = anywidget.WidgetTrait().tag(sync=True)
     """The `ParallelCoordinates` under the picker."""
 
-    _front = Scene()
-    _lattice = Scene()
-    _verdict = Scene()
+    _front = Scene[Any]()
+    _lattice = Scene[Any]()
+    _verdict = Scene[Any]()
 
     def __init__(self, results: Results, method: str = "tangent", **traits: Any) -> None:
         self._umap: tuple[UmapJob, threading.Thread] | None = None
@@ -119,7 +121,7 @@ class Preference(TableView):
         with STATE_LOCK:
             self._stop_umap()
             if "_attached" in self.__dict__ and self._selection.prefer == self.prefer:
-                self._selection.prefer = self._selection._ranking = None
+                self._selection.prefer = self._selection.ranking = self._selection.ranker = None
             if self.parallel is not None:
                 self.parallel.close()
         super().close()
@@ -165,7 +167,6 @@ class Preference(TableView):
         self._send_front()
         self._place_lattice()
         self.parallel = ParallelCoordinates(self.results, _leaders_only=True)
-        self.parallel._notices = []
         self.parallel.observe(self._stop_sorting, "order")
         self._update()
         link(self, self.parallel)
@@ -188,10 +189,8 @@ class Preference(TableView):
         self._headline = self._verdict.headline
         self._adjusting = True
         try:
-            with self.parallel.hold_sync():
-                self.parallel._marks = [found for found in self._verdict.concentrations if found.matters]
-                if self.sort_axes:
-                    self.parallel.order = self._sorted_axes(self._verdict.concentrations)
+            if self.sort_axes:
+                self.parallel.order = self._sorted_axes(self._verdict.concentrations)
             self._joined()
             if overridden:
                 self.pick = None
@@ -210,8 +209,9 @@ class Preference(TableView):
     def _joined(self) -> None:
         order, row = self._scores.order, self.pick if isinstance(self.pick, int) else None
         preferred = row if self._verdict.point is not None else None
-        self._selection.prefer = self.prefer
-        self._selection._ranking = Ranking(preferred, order, order[: self.top], self._verdict.shade(self._scores))
+        marks = tuple(found for found in self._verdict.concentrations if found.matters)
+        self._selection.prefer, self._selection.ranker = self.prefer, self._member
+        self._selection.ranking = Ranking(preferred, order, order[: self.top], self._verdict.shade(self._scores), marks)
 
     def _send_front(self) -> None:
         trade_offs = self._judge.trade_offs
@@ -304,4 +304,5 @@ class Preference(TableView):
         shade = self._verdict.shade(self._scores)
         picker, lines = ax.inset_axes((0, 0.58, 1, 0.42)), ax.inset_axes((0, 0, 1, 0.46))
         draw_preference(picker, self._judge, self._verdict, shade, self._front, self._lattice, still)
-        (self.parallel._draw_still if still else self.parallel._draw)(lines)
+        panel = panel_of(self.parallel)
+        (panel.draw_still if still else panel.draw)(lines)

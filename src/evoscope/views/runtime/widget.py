@@ -14,8 +14,8 @@ from evoscope.data.names import counted
 from evoscope.data.results import Results
 from evoscope.views.base.charts import close_chart, small_chart
 from evoscope.views.base.linked_view import checked_results
+from evoscope.views.base.traits import Scene
 from evoscope.views.base.view import View
-from evoscope.views.base.wire import Scene
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -42,7 +42,7 @@ class RuntimeCharts(View):
     operators = anywidget.WidgetTrait().tag(sync=True)
     """The bqplot figure of each operator's probability, or None where the file records none."""
 
-    _scene = Scene()
+    _scene = Scene[Any]()
 
     def __init__(self, results: "Results | Run") -> None:
         if not isinstance(results, Results) and hasattr(results, "operator_use"):

@@ -6,7 +6,7 @@ import numpy as np
 import traitlets
 
 from evoscope.data.names import match_name
-from evoscope.data.results import Results
+from evoscope.data.results import Results, coded
 from evoscope.views.base.table_model import TableView, column_roles
 
 if TYPE_CHECKING:
@@ -40,10 +40,10 @@ class Table(TableView):
         selection = self._selection
         rows = np.sort(np.array(self.selected, dtype=np.intp)) if selection.active else np.arange(len(self.results))
         if self.sort is not None:
-            values = self.results._column(self.sort).values[rows]
+            values = coded(self.results).column(self.sort).values[rows]
             rows = rows[np.argsort(-values if self.descending else values, kind="stable")]
         elif selection.ranking is not None:
             order = selection.ranking.order
             rows = np.concatenate([order[np.isin(order, rows)], np.setdiff1d(rows, order)])
-        columns = [self.results._column(name) for name in column_roles(self.results)]
+        columns = [coded(self.results).column(name) for name in column_roles(self.results)]
         draw_table(ax, columns, rows[: self.page_size], len(rows))

@@ -9,10 +9,10 @@ import pandas as pd
 import traitlets
 from numpy.typing import NDArray
 
-from evoscope.data.results import Results
+from evoscope.data.results import Results, coded
 from evoscope.views.base.linked_view import LinkedView, checked_results
+from evoscope.views.base.traits import Scene
 from evoscope.views.base.view import STATE_LOCK
-from evoscope.views.base.wire import Scene
 from evoscope.views.water_map.scene import Designs, make_map, map_headline, pressure_verdict
 
 if TYPE_CHECKING:
@@ -41,9 +41,9 @@ class WaterMap(LinkedView):
     height = traitlets.Int(None, allow_none=True, min=200, max=2000).tag(sync=True)
     """The picture's height in pixels. None follows its width."""
 
-    _scene = Scene()
-    _designs = Scene()
-    _order = Scene()
+    _scene = Scene[Any]()
+    _designs = Scene[Any]()
+    _order = Scene[Any]()
 
     def __init__(self, problem: "DesignProblem", results: Results, **traits: Any) -> None:
         from evoscope.water.problem import DesignProblem
@@ -91,10 +91,10 @@ class WaterMap(LinkedView):
         return pd.DataFrame(self._solve(rows).T, pd.Index(self._problem.junctions, name="junction"), rows)
 
     def _prepare(self) -> None:
-        problem, front = self._problem, self.results._front
+        problem, front = self._problem, coded(self.results).front
         self._scene, notices = make_map(problem.layout, problem.pipes, list(problem.sizes))
         self._notices = [*self.results.notices, *notices]
-        self._order = front[np.argsort(self.results._costs[front, 0], kind="stable")]
+        self._order = front[np.argsort(coded(self.results).costs[front, 0], kind="stable")]
         self._refresh()
 
     def _selection_changed(self) -> None:
@@ -113,10 +113,12 @@ class WaterMap(LinkedView):
         results, pressures = self.results, self._solve(rows) if solved else None
         return Designs(
             rows=np.asarray(rows),
-            names=[results._label(row) for row in rows],
+            names=[coded(results).label(row) for row in rows],
             sizes=self._sizes[rows],
             pressures=pressures,
-            objectives=dict(zip(results.objectives, (results._costs[rows] * results._signs).T, strict=True)),
+            objectives=dict(
+                zip(results.objectives, (coded(results).costs[rows] * coded(results).signs).T, strict=True)
+            ),
             verdicts=[
                 pressure_verdict(self._scene, each) for each in ([None] * len(rows) if pressures is None else pressures)
             ],
