@@ -2,13 +2,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test check build bench pictures browser
+.PHONY: demo test quick check build docs bench calibration pictures browser
 
 demo: .venv/.package
 	$(BIN)/evoscope show --example hanoi_many $(OPTIONS)
 
-test: check browser
+test: check docs browser
 	$(BIN)/pytest -n 2 --dist loadfile $(OPTIONS)
+
+quick: check
+	$(BIN)/pytest -n 2 --dist loadfile --ignore tests/browser -m 'not slow' $(OPTIONS)
 
 check: .venv/.dev node_modules/.installed
 	$(BIN)/ruff check .
@@ -23,6 +26,12 @@ check: .venv/.dev node_modules/.installed
 build: .venv/.dev node_modules/.installed
 	$(BIN)/python -m tools.generate
 	$(NPM) run --silent build
+
+docs: .venv/.dev
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/docs
+
+calibration: .venv/.dev
+	$(BIN)/python -m benchmarks.calibration $(OPTIONS)
 
 bench: .venv/.bench browser
 	$(BIN)/python -m benchmarks $(OPTIONS)

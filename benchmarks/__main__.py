@@ -1,25 +1,16 @@
 """Run the benchmarks, and write their sections of docs/performance.md. Name some to run only those."""
 
-import importlib
-import inspect
 import os
 import platform
 import re
 import sys
 from pathlib import Path
+from types import ModuleType
 
 from benchmarks.measure import Measurement
+from benchmarks.pages import method_of, modules_in, rewrite_page, table
 
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
-SECTIONS = {
-    "tables": "Tables",
-    "reading": "Reading",
-    "search": "Water networks and optimisers",
-    "compass": "Compass",
-    "mogram": "moGram",
-    "evolution": "Evolution network",
-    "cases": "Worked cases",
-}
 INTRODUCTION = """# Performance
 
 `make bench` measures everything here and writes this page; `make bench OPTIONS=tables` does one section. Each peer is
@@ -35,30 +26,15 @@ def _machine() -> str:
     )
 
 
-def _row(found: Measurement) -> str:
-    verdict = {True: "met", False: "**missed**", None: ""}[None if found.met is None else bool(found.met)]
-    row = f"| {found.what} | {found.ours} | {found.peer} | {found.target} | {verdict} |"
-    print(row, flush=True)
-    return row
+def _cells(found: Measurement) -> list[str]:
+    outcome = "" if found.met is None else "met" if found.met else "**missed**"
+    return [found.what, found.ours, found.peer, found.target, outcome]
 
 
-def _section(name: str) -> str:
-    module = importlib.import_module(f"benchmarks.bench_{name}")
-    method = inspect.cleandoc(module.__doc__ or "").partition("\n\n")[2]
-    table = ["| What | evoscope | Peer | Target | |", "|---|---|---|---|---|", *map(_row, module.run())]
-    return "\n\n".join(["\n".join(table), method, f"Measured on {_machine()}."]) + "\n"
-
-
-def main(names: list[str]) -> None:
-    """Rewrite the named sections, and keep the others."""
-    if unknown := set(names) - set(SECTIONS):
-        sys.exit(f"No benchmark is called {unknown.pop()!r}. Choose from: {', '.join(SECTIONS)}.")
-    written = dict(re.findall(r"^## (.*)\n\n((?:(?!## ).*\n)*)", PAGE.read_text(), re.M)) if PAGE.exists() else {}
-    for name in names or SECTIONS:
-        written[SECTIONS[name]] = _section(name)
-        sections = [f"\n## {title}\n\n{written[title].strip()}\n" for title in SECTIONS.values() if title in written]
-        PAGE.write_text(INTRODUCTION + "".join(sections), encoding="utf-8")
+def _section(module: ModuleType) -> str:
+    measured = table(["What", "evoscope", "Peer", "Target", ""], map(_cells, module.run()))
+    return "\n\n".join([measured, method_of(module), f"Measured on {_machine()}."])
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    rewrite_page(PAGE, INTRODUCTION, modules_in("benchmarks", "bench_"), sys.argv[1:], _section)
