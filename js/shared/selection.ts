@@ -2,7 +2,9 @@
 import type { Ranking, SelectedRows } from "./generated";
 import { listen, type Model, pageWide, read } from "./model";
 
-export type SelectionEvent = "selection" | "cleared" | "hover" | "preference";
+export type SelectionEvent = "selection" | "cleared" | "hover" | "preference" | "brush";
+/** Replaces the parallel coordinates' brushes with what Python's `sent_brushes` made. */
+export type Brush = (brushes: { name: string; spans: (number | string)[][] }[]) => void;
 
 export type { Ranking };
 
@@ -30,13 +32,26 @@ export class Selection extends EventTarget {
   /** Null until a Preference is linked. */
   ranking: Ranking | null = null;
   private clauses = new Map<string, Uint8Array>();
+  private brushers = new Set<Brush>();
+
+  /** Null unless parallel coordinates are on the page. The event "brush" tells when that changes. */
+  get brush(): Brush | null {
+    return [...this.brushers][0] ?? null;
+  }
+
+  offerBrush(brush: Brush, signal: AbortSignal): void {
+    if (signal.aborted) return;
+    this.brushers.add(brush);
+    signal.addEventListener("abort", () => this.brushers.delete(brush) && this.emit("brush"));
+    this.emit("brush");
+  }
 
   rows(): number[] {
     return this.picked.length || !this.mask ? this.picked : rowsOf(this.mask);
   }
 
   /** Whether a row is drawn in full rather than as faint context. */
-  stands(row: number): boolean {
+  inFocus(row: number): boolean {
     return !this.mask || this.mask[row] === 1;
   }
 

@@ -43,7 +43,7 @@ export function relationOf(view: EvolutionView, scene: Scene): Uint8Array | null
   const [older, newer] = [reached(selected, family.older), reached(selected, family.newer)];
   return Uint8Array.from(
     scene.rows,
-    (row) => SELECTED * +view.selection.stands(row) + ANCESTOR * +older.has(row) + DESCENDANT * +newer.has(row),
+    (row) => SELECTED * +view.selection.inFocus(row) + ANCESTOR * +older.has(row) + DESCENDANT * +newer.has(row),
   );
 }
 

@@ -94,7 +94,7 @@ export class Painter {
     circle(pen, centre, radius, count ? null : this.tint(PLAIN_NODE, fade), edge, Math.min(1, radius / 7));
     const ring = Math.min(2, 0.6 + radius / 5);
     if (this.best.has(node)) circle(pen, centre, radius + ring / 2, null, this.tint(view.theme.preferred, fade), ring);
-    if (view.selection.picked.length && view.selection.stands(scene.rows[node])) {
+    if (view.selection.picked.length && view.selection.inFocus(scene.rows[node])) {
       circle(pen, centre, radius + ring * (this.best.has(node) ? 1.5 : 0.6) + 0.5, null, view.theme.text, 2);
     }
   }

@@ -77,7 +77,7 @@ export class Panel {
 
   private isPicked(...rows: number[]): boolean {
     const { selection } = this.picture.view;
-    return rows.length > 0 && this.selectedCount === rows.length && rows.every((row) => selection.stands(row));
+    return rows.length > 0 && this.selectedCount === rows.length && rows.every((row) => selection.inFocus(row));
   }
 
   private name(row: number): string {

@@ -37,7 +37,7 @@ export function addTools(picture: Picture): void {
   const update = () => {
     groups.ariaPressed = String(view.get("show_communities"));
     setOptions(size, [["", "Equal"], ...Object.entries(MEASURES)], view.get("size_by") ?? "");
-    exclude.disabled = !view.selection.mask || !picture.scene.rows.some((row) => view.selection.stands(row));
+    exclude.disabled = !view.selection.mask || !picture.scene.rows.some((row) => view.selection.inFocus(row));
     undo.disabled = !view.get("excluded").length;
   };
   view.watch(["show_communities", "size_by", "excluded", "_scene"], update);

@@ -1,10 +1,8 @@
 // The brushes, and the rows inside them. Mirrors analysis/brushing.py, so that a drag is answered without Python.
 import type { Numbers } from "../../shared/model";
+import type { SentBrush } from "./generated";
 import type { Plot } from "./plot";
 import type { Span } from "./scale";
-
-/** JSON has no NaN or infinity, so those cross as words. */
-export type SentSpans = [name: string, spans: (number | string)[][]][];
 
 function narrow(mask: Uint8Array, values: Numbers, spans: Span[]): void {
   const inside = new Uint8Array(mask.length);
@@ -23,10 +21,13 @@ export class Brushes {
   constructor(private readonly plot: Plot) {
     const { view } = plot;
     view.watch(["_spans"], () => {
-      if (this.dragging) return;
-      const sent = view.get("_spans");
-      this.spans = new Map(sent.map(([name, spans]) => [name, spans.map((span) => span.map(Number) as Span)]));
+      if (!this.dragging) this.take(view.get("_spans"));
     });
+    view.selection.offerBrush((brushes) => {
+      this.take(brushes);
+      this.apply();
+      this.tell();
+    }, view.signal);
     view.on("cleared", () => this.spans.clear());
   }
 
@@ -40,9 +41,17 @@ export class Brushes {
 
   /** Changes one axis's brushes on this page. */
   preview(name: string, spans: Span[]): void {
-    const { view, columns, table, excluded } = this.plot;
     if (spans.length) this.spans.set(name, spans);
     else this.spans.delete(name);
+    this.apply();
+  }
+
+  private take(brushes: SentBrush[]): void {
+    this.spans = new Map(brushes.map(({ name, spans }) => [name, spans.map((span) => span.map(Number) as Span)]));
+  }
+
+  private apply(): void {
+    const { view, columns, table, excluded } = this.plot;
     const mask = excluded ? excluded.map((out) => 1 - out) : new Uint8Array(table.status.length).fill(1);
     for (const column of columns.values()) {
       if (this.spans.has(column.name)) narrow(mask, column.values, this.on(column.name));
@@ -53,8 +62,14 @@ export class Brushes {
   /** Changes them, and tells Python. */
   set(name: string, spans: Span[]): void {
     this.preview(name, spans);
+    this.tell();
+  }
+
+  private tell(): void {
     const ends = (span: Span) => span.map((end) => (Number.isFinite(end) ? end : String(end)));
-    this.plot.view.send("brush", { brushes: [...this.spans].map(([brushed, all]) => [brushed, all.map(ends)]) });
+    this.plot.view.send("brush", {
+      brushes: [...this.spans].map(([name, spans]) => ({ name, spans: spans.map(ends) })),
+    });
   }
 
   hasLevel(name: string, code: number): boolean {

@@ -102,8 +102,8 @@ export default defineView<State>(
       drawBands(under, layout);
       drawAxes(axes, layout, marks);
     });
-    const redraw = view.painter(scroller, (width) => {
-      plot.room = width;
+    const redraw = view.painter(scroller, (width, height) => {
+      [plot.room, plot.headroom] = [width, height];
       drawFixedParts(plot.layout, view.selection.ranking?.marks ?? null);
       lines.draw();
       drawBrushes(brushes, plot);
@@ -112,7 +112,7 @@ export default defineView<State>(
       fill(view.legend, legend(plot, flawed));
       updateTools();
     });
-    stage.style.height = `${view.get("height")}px`;
+    if (!view.fills) stage.style.height = `${view.get("height")}px`;
     view.watch(["order", "hidden", "flipped", "log_scaled", "color", "height", "_spans", "_excluded"], redraw);
     view.on("selection", redraw);
     view.on("preference", redraw);

@@ -80,8 +80,9 @@ function gapsOf(axes: Axis[], even: number, room: number, slanted: boolean): num
   return tradeOffs.map((roomy) => (!slanted && rest < even ? even : roomy ? wide : rest));
 }
 
-/** Spreads axes over `room`, or over a wider picture that scrolls when they would crowd. */
-export function arrange(axes: Axis[], room: number, tall: number): Layout {
+/** Spreads axes over `room`, or over a wider picture that scrolls when they would crowd.
+ *  `tall` is the axes' height or, with `whole`, the picture's. */
+export function arrange(axes: Axis[], room: number, tall: number, whole: boolean): Layout {
   const labels = axes[0].scale.ticks(tall).map(({ label }) => textWidth(label, 10));
   const left = Math.min(110, Math.max(30, ...labels) + 12);
   const gapFor = (right: number) => Math.max(NARROWEST_GAP, (room - left - right) / Math.max(1, axes.length - 1));
@@ -89,8 +90,9 @@ export function arrange(axes: Axis[], room: number, tall: number): Layout {
   const wrapped = axes.map((axis) => wrap(axis.name, gap - 6, axis.weight));
   const slanted = wrapped.includes(null) && gap < 130;
   axes.forEach((axis, i) => {
-    const whole = slanted ? null : wrapped[i];
-    axis.title = whole ?? [shorten(axis.name, slanted ? LONGEST_SLANTED : gap - 6, 11, axis.weight)];
+    axis.title = (slanted ? null : wrapped[i]) ?? [
+      shorten(axis.name, slanted ? LONGEST_SLANTED : gap - 6, 11, axis.weight),
+    ];
   });
   const lengths = axes.map((axis) => Math.max(0, ...axis.title.map((line) => textWidth(line, 11, axis.weight))));
   const angle = (SLANT * Math.PI) / 180;
@@ -100,7 +102,7 @@ export function arrange(axes: Axis[], room: number, tall: number): Layout {
   if (axes.length > 1) gap = Math.max(NARROWEST_GAP, (room - first - right) / (axes.length - 1));
   const lines = Math.max(...axes.map((axis) => axis.title.length));
   const top = Math.round(slanted ? Math.max(...lengths) * Math.sin(angle) + 26 : lines * LINE_HEIGHT + 16);
-  const height = top + tall + FOOT;
+  const height = whole ? Math.max(tall, top + FOOT + 30) : top + tall + FOOT;
   const gaps = gapsOf(axes, gap, room, slanted);
   let x = first;
   axes.forEach((axis, i) => {

@@ -3,8 +3,9 @@ import { remember } from "../../shared/remember";
 import { type Ranking, unpackBits } from "../../shared/selection";
 import { type Column, FRONT, rowsWhere, type Table } from "../../shared/table";
 import type { View } from "../../shared/view";
-import { Brushes, type SentSpans } from "./brushes";
+import { Brushes } from "./brushes";
 import { byColumn, byScore, type Colouring } from "./colouring";
+import type { SentBrush } from "./generated";
 import { Axis, arrange, type Layout } from "./layout";
 import { Scale } from "./scale";
 
@@ -18,7 +19,7 @@ export interface State {
   color: string | null;
   height: number;
   _owner: string;
-  _spans: SentSpans;
+  _spans: SentBrush[];
   _excluded: Uint8Array | null;
   _leaders_only: boolean;
 }
@@ -28,6 +29,8 @@ export class Plot {
   readonly brushes: Brushes;
   /** The width that there is to fill. */
   room = 0;
+  /** The height that there is to fill, in a view that was given one. */
+  headroom = 0;
   /** The axis being dragged to a new place. */
   moving: { name: string; x: number } | null = null;
 
@@ -46,7 +49,13 @@ export class Plot {
   get layout(): Layout {
     const { view } = this;
     const traits = [view.get("order"), view.get("hidden"), view.get("flipped"), view.get("log_scaled")] as const;
-    return this.arranged(...traits, view.get("height"), this.room, this.moving, this.excluded);
+    return this.arranged(
+      ...traits,
+      view.fills ? this.headroom : view.get("height"),
+      this.room,
+      this.moving,
+      this.excluded,
+    );
   }
 
   get colouring(): Colouring {
@@ -126,7 +135,7 @@ export class Plot {
       const axes = order
         .filter((name) => !hidden.includes(name))
         .map((name) => new Axis(this.scale(name), flipped.includes(name)));
-      const layout = arrange(axes, room, height);
+      const layout = arrange(axes, room, height, this.view.fills);
       const moved = axes.find((axis) => axis.name === moving?.name);
       if (!moving || !moved) return layout;
       const places = axes.map((axis) => axis.x);

@@ -116,7 +116,7 @@ export function addFront(tradeOffs: TradeOffs, panel: HTMLElement, choose: Choos
     for (const standing of selection.mask ? [true, false] : [true]) {
       context.globalAlpha = standing ? 0.9 : 0.12;
       for (const row of order) {
-        if (selection.stands(row) !== standing || !inView(row)) continue;
+        if (selection.inFocus(row) !== standing || !inView(row)) continue;
         const [x, y] = at(row);
         const spot = (x >> 1) * height + (y >> 1);
         if (taken[spot]) continue;

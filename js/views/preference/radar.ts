@@ -155,7 +155,7 @@ export function addLattice(
     let preferred = -1;
     for (let i = 0; i < front.length; i++) {
       shades[cell_of[i]] += selection.ranking?.shade[front[i]] ?? 0;
-      standing[cell_of[i]] |= Number(selection.stands(front[i]));
+      standing[cell_of[i]] |= Number(selection.inFocus(front[i]));
       if (front[i] === selection.ranking?.preferred) preferred = cell_of[i];
     }
     const { point } = view.get("_verdict");

@@ -52,10 +52,12 @@ export default defineView<State>(
     const table = await fetchTable(view);
     const { selection } = view;
     const [head, body] = [html("thead"), html("tbody")];
-    view.body.append(html("div", { class: "es-table-scroll" }, html("table", { "aria-label": "Rows" }, head, body)));
+    const scroller = html("div", { class: "es-table-scroll" }, html("table", { "aria-label": "Rows" }, head, body));
+    view.body.append(scroller);
+    let fitting = view.get("page_size");
     const order = remember(ordered);
     const sorted = () => order(table, view.get("sort"), view.get("descending"), selection.ranking);
-    const selectedRows = () => rowsWhere(sorted(), (row) => selection.stands(row));
+    const selectedRows = () => rowsWhere(sorted(), (row) => selection.inFocus(row));
     let [listed, page] = [selectedRows(), 0];
     // Rows clicked here must not shrink the list under the pointer.
     const clicked = new Set<number>();
@@ -126,7 +128,7 @@ export default defineView<State>(
       fill(view.headline, selection.mask ? `${count.toLocaleString("en-US")} of ${total} selected${by}` : total + by);
     };
     const draw = () => {
-      const size = view.get("page_size");
+      const size = view.fills ? fitting : view.get("page_size");
       page = Math.max(0, Math.min(page, Math.ceil(listed.length / size) - 1));
       const rows = Array.from(listed.subarray(page * size, (page + 1) * size));
       fill(body, rows.map(line));
@@ -160,6 +162,15 @@ export default defineView<State>(
       selection.picked.length && selection.picked.every((row) => clicked.has(row)) ? markPicked() : relistSoon(),
     );
     view.on("preference", relistSoon);
+    view.painter(scroller, (_width, height) => {
+      const rows = Math.max(
+        1,
+        Math.floor((height - head.offsetHeight) / (body.rows[0]?.getBoundingClientRect().height || 22)),
+      );
+      if (!view.fills || rows === fitting) return;
+      fitting = rows;
+      draw();
+    });
     view.watch(["sort", "descending", "page_size"], relist);
   },
 );

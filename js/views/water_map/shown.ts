@@ -58,7 +58,7 @@ export function wanted(view: WaterMap): { rows: number[]; reason: string } {
   const selected = selection.rows();
   if (selected.length === 1 || selected.length === 2) return { rows: selected, reason: "" };
   const among = selected.length ? `of ${formatNumber(selected.length)} selected` : "on the front";
-  const fits = (row: number) => !selected.length || selection.stands(row);
+  const fits = (row: number) => !selected.length || selection.inFocus(row);
   const choices: [number | undefined, string][] = [
     [ranking?.order.find(fits), selected.length ? `Your best ${among}` : "Your best"],
     [picked.at(-1), `Last ${among}`],

@@ -1,4 +1,4 @@
-"""Brushes in the data's units, their coded form, and the rows inside them. Mirrors js/views/parallel/brushes.ts."""
+"""Brushes in the data's units, their coded form, and the rows inside them."""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -12,6 +12,8 @@ from evoscope.data.columns import Column, is_missing, is_number, level_key
 
 Span = tuple[float, float]
 """Inclusive ends in a column's coded values. (NaN, NaN) stands for the missing values."""
+Brushes = dict[str, list[Any]]
+"""Per column, categories, or inclusive (low, high) pairs in the data's units. None stands for the missing values."""
 
 
 def checked_brush(column: Column, brush: Any) -> list[Any]:
@@ -42,6 +44,23 @@ def _checked_range(name: str, part: Any) -> tuple[Any, Any]:
 def _codes(column: Column, values: list[Any]) -> list[int]:
     known = {level_key(level): code for code, level in enumerate(column.levels)}
     return [known[key] if (key := level_key(value)) in known else column.code_of(value) for value in values]
+
+
+def common_brushes(several: Iterable[Brushes]) -> Brushes:
+    """Return the brushes that catch the rows inside all of several sets of checked brushes."""
+    common: Brushes = {}
+    for brushes in several:
+        for name, brush in brushes.items():
+            common[name] = _overlap(common[name], brush) if name in common else list(brush)
+    return common
+
+
+def _overlap(first: list[Any], second: list[Any]) -> list[Any]:
+    ranges, others = ([part for part in brush if isinstance(part, tuple)] for brush in (first, second))
+    met = [(max(one[0], other[0]), min(one[1], other[1])) for one in ranges for other in others]
+    levels = {level_key(part) for part in second if not isinstance(part, tuple)}
+    shared = [part for part in first if not isinstance(part, tuple) and level_key(part) in levels]
+    return [*((low, high) for low, high in met if low <= high), *shared]
 
 
 def to_spans(column: Column, brush: list[Any]) -> list[Span]:

@@ -5,6 +5,7 @@ import pytest
 import evoscope as es
 from evoscope.analysis.scaling import axis_scale
 from evoscope.data.results import coded
+from evoscope.views.base.linked_view import selection_of
 from tests.tables import awkward, designs
 
 
@@ -101,3 +102,17 @@ def test_linked_views_intersect_their_brushes_and_clear_together():
 def test_views_of_different_tables_cannot_be_linked():
     with pytest.raises(ValueError, match="different tables"):
         es.link(es.Table(designs(seed=1)), es.Table(designs(seed=2)))
+
+
+def test_the_selection_sets_and_reports_the_linked_brushes():
+    results = awkward()
+    table, first = es.Table(results), es.ParallelCoordinates(results)
+    second = es.ParallelCoordinates(results, brushes={"x": [(2, 9), None], "mixed": [0, "0"]})
+    assert selection_of(table).brush is None
+    es.link(table, first, second)
+    selection_of(table).brush({"x": [(0, 3), None], "mixed": [0]})
+    assert first.brushes == {"x": [(0, 3), None], "mixed": [0]}
+    assert selection_of(table).brushes == {"x": [(2, 3), None], "mixed": [0]}
+    first.close()
+    second.close()
+    assert (selection_of(table).brush, selection_of(table).brushes) == (None, {})

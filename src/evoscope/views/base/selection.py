@@ -1,6 +1,6 @@
 """The selection that linked views share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
@@ -8,11 +8,12 @@ import numpy as np
 import traitlets
 from numpy.typing import NDArray
 
-from evoscope.data.results import Results
+from evoscope.analysis.brushing import Brushes, checked_brush, common_brushes, to_spans
+from evoscope.data.results import Results, coded
 from evoscope.views.base.ranking import Ranking
 from evoscope.views.base.shared_model import SharedModel
 from evoscope.views.base.traits import Scene
-from evoscope.views.base.wire import pack_bits
+from evoscope.views.base.wire import pack_bits, sent_number
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,21 @@ class SelectedRows(TypedDict):
     picked: NDArray[np.int32]
     clauses: dict[str, NDArray[np.uint8]]
     """Each brushing view's rows, at one bit a row."""
+
+
+class SentBrush(TypedDict):
+    """One column's brush as the browser gets it."""
+
+    name: str
+    spans: list[list[float | str]]
+    """Coded (low, high) pairs. JSON has no infinity or NaN, so those are words that both languages read as numbers."""
+
+
+def sent_brushes(results: Results, brushes: Mapping[str, Any]) -> list[SentBrush]:
+    """Return a value of the `brushes` trait as the browser's `selection.brush` takes it."""
+    columns = [coded(results).column(name) for name in brushes]
+    spans = {column.name: to_spans(column, checked_brush(column, brushes[column.name])) for column in columns}
+    return [{"name": name, "spans": [list(map(sent_number, span)) for span in spans[name]]} for name in spans]
 
 
 def checked_rows(rows: Any, size: int, name: str) -> list[int]:
@@ -65,6 +81,9 @@ class Selection(SharedModel):
         self.members: list[Member] = []
         self.picked: list[int] = []
         self.clauses: dict[str, NDArray[np.bool_]] = {}
+        self.brushers: dict[str, Callable[[Mapping[str, Any]], None]] = {}
+        """What sets each linked ParallelCoordinates' brushes, by the name of its clause."""
+        self._clause_brushes: dict[str, Brushes] = {}
         self.prefer: Callable[[int], None] | None = None
         self.ranker: Member | None = None
         """The member that sets `prefer` and `ranking`."""
@@ -95,6 +114,19 @@ class Selection(SharedModel):
         """The rows inside every clause, or None without clauses."""
         return np.logical_and.reduce(list(self.clauses.values())) if self.clauses else None
 
+    @property
+    def brush(self) -> Callable[[Mapping[str, Any]], None] | None:
+        """What sets the linked ParallelCoordinates' `brushes`, or None without one."""
+        return next(iter(self.brushers.values()), None)
+
+    @property
+    def brushes(self) -> Brushes:
+        """What all linked views' brushes leave of each brushed column, as a value of the `brushes` trait.
+
+        A lasso counts as the box around it. An empty list means that two views' brushes on that column do not meet.
+        """
+        return common_brushes(self._clause_brushes[owner] for owner in self.clauses)
+
     def pick(self, rows: list[int], add: bool = False) -> None:
         """Pick rows. With `add` they join the picked rows, or leave if all are there."""
         if add:
@@ -104,10 +136,10 @@ class Selection(SharedModel):
         self.picked = list(dict.fromkeys(rows))
         self._publish()
 
-    def set_clause(self, owner: str, mask: NDArray[np.bool_] | None) -> None:
+    def set_clause(self, owner: str, mask: NDArray[np.bool_] | None, brushes: Brushes | None = None) -> None:
         """Replace or withdraw one view's clause. A new clause is a new question, so picked rows are let go."""
         if mask is not None:
-            self.clauses[owner] = mask
+            self.clauses[owner], self._clause_brushes[owner] = mask, brushes or {}
         elif self.clauses.pop(owner, None) is None:
             return
         self.picked = []

@@ -32,6 +32,13 @@ def _array(array: NDArray[Any]) -> dict[str, Any]:
     return {"dtype": array.dtype.name, "data": np.ascontiguousarray(array).reshape(-1).view(np.uint8).data}
 
 
+def sent_number(value: float) -> float | str:
+    """Return a number, or for an infinity or NaN the word that Python and JavaScript both read as one."""
+    if math.isfinite(value):
+        return value
+    return "NaN" if math.isnan(value) else "Infinity" if value > 0 else "-Infinity"
+
+
 def narrowest(values: NDArray[np.float64]) -> NDArray[Any]:
     """Return the same numbers in the smallest type that holds them all exactly."""
     with np.errstate(invalid="ignore", over="ignore"):

@@ -1,7 +1,7 @@
 """Parallel coordinates."""
 
-import math
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
@@ -13,7 +13,7 @@ from evoscope.analysis.brushing import Span, checked_brush, from_spans, rows_ins
 from evoscope.analysis.scaling import axis_scale, suits_log
 from evoscope.data.names import match_name
 from evoscope.data.results import Results, coded
-from evoscope.views.base.selection import checked_rows
+from evoscope.views.base.selection import SentBrush, checked_rows, sent_brushes
 from evoscope.views.base.table_model import FRONT, TableView, column_roles, row_status
 from evoscope.views.base.traits import Choice, Scene
 from evoscope.views.base.wire import pack_bits
@@ -48,7 +48,7 @@ class ParallelCoordinates(TableView):
     """The axes' height in pixels."""
 
     _owner = traitlets.Unicode().tag(sync=True)
-    _spans = Scene[Any]()
+    _spans = Scene[list[SentBrush]]()
     _excluded = Scene[Any]()
     _leaders_only = traitlets.Bool(False).tag(sync=True)
 
@@ -66,6 +66,7 @@ class ParallelCoordinates(TableView):
     def close(self) -> None:
         """Remove the view from the page, and its brushes from any linked views."""
         if "_attached" in self.__dict__:
+            self._selection.brushers.pop(self._owner, None)
             self._selection.set_clause(self._owner, None)
         super().close()
 
@@ -157,10 +158,9 @@ class ParallelCoordinates(TableView):
         inside = self._kept()
         for name, spans in self._applied.items():
             inside &= rows_inside(coded(self.results).column(name), spans)
-        self._spans = [
-            [name, [list(map(_end_to_wire, span)) for span in spans]] for name, spans in self._applied.items()
-        ]
-        self._selection.set_clause(self._owner, inside if self._applied else None)
+        self._spans = sent_brushes(self.results, self.brushes)
+        self._selection.brushers[self._owner] = partial(setattr, self, "brushes")
+        self._selection.set_clause(self._owner, inside if self._applied else None, self.brushes)
 
     def _selected_or_refuse(self) -> NDArray[np.intp]:
         if not self.selected:
@@ -171,8 +171,8 @@ class ParallelCoordinates(TableView):
         self.excluded = np.union1d(np.array(self.excluded, dtype=np.intp), rows)
         self.selected = []
 
-    def _on_brush(self, brushes: list[tuple[str, list[list[float | str]]]]) -> None:
-        given = {name: [(float(low), float(high)) for low, high in spans] for name, spans in brushes}
+    def _on_brush(self, brushes: list[SentBrush]) -> None:
+        given = {brush["name"]: [(float(low), float(high)) for low, high in brush["spans"]] for brush in brushes}
         self.brushes = {name: from_spans(coded(self.results).column(name), spans) for name, spans in given.items()}
 
     def _on_keep(self) -> None:
@@ -212,10 +212,3 @@ class ParallelCoordinates(TableView):
         )
         marks = ranking.marks if ranking else ()
         draw_parallel(ax, [scales[name] for name in names], results.objectives, lines, self._applied, marks, most_lines)
-
-
-def _end_to_wire(end: float) -> float | str:
-    """JSON has no infinity or NaN; both languages read these words as numbers."""
-    if math.isfinite(end):
-        return end
-    return "NaN" if math.isnan(end) else "Infinity" if end > 0 else "-Infinity"
