@@ -68,6 +68,10 @@ class CodedTable:
             digest.update("\0".join(column.labels).encode(errors="replace"))
         return digest.hexdigest()
 
+    def has_fingerprint(self, saved: object) -> bool:
+        """Tell whether choices saved with this fingerprint were made on this table, by this release or an earlier."""
+        return saved == self.fingerprint
+
     def column(self, name: str) -> Column:
         """Return one column, coded once."""
         if name not in self._columns:

@@ -3,7 +3,10 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-_MOST_LISTED = 12
+from evoscope.data.errors import ColumnError, InputError, listed, quoted
+
+# Comparing spellings takes time in proportion to the square of their length.
+_COMPARED_CHARACTERS = 100
 
 
 def match_name(asked: object, names: Iterable[str], what: str = "column") -> str:
@@ -15,13 +18,29 @@ def match_name(asked: object, names: Iterable[str], what: str = "column") -> str
     if len(fitting) == 1:
         return fitting[0]
     if fitting:
-        raise ValueError(f"The {what} {wanted!r} could be {' or '.join(map(repr, fitting))}. Use its exact spelling.")
-    folded = {name.casefold(): name for name in known}
-    nearest = get_close_matches(wanted.casefold(), folded, n=1)
-    nearest = nearest or [name for name in folded if wanted and name.startswith(wanted.casefold())]
-    hint = f" Did you mean {folded[nearest[0]]!r}?" if nearest else ""
-    listed = ", ".join(map(repr, known[:_MOST_LISTED])) + (", …" if len(known) > _MOST_LISTED else "")
-    raise ValueError(f"There is no {what} {wanted!r}.{hint} Choose from: {listed or 'none'}.")
+        message = (
+            f"The {what} {quoted(wanted)} could be {' or '.join(map(quoted, fitting[:4]))}. Use its exact spelling."
+        )
+    else:
+        folded = {name.casefold()[:_COMPARED_CHARACTERS]: name for name in known}
+        nearest = get_close_matches(wanted.casefold()[:_COMPARED_CHARACTERS], folded, n=1)
+        nearest = nearest or [name for name in folded if wanted and name.startswith(wanted.casefold())]
+        hint = f" Did you mean {quoted(folded[nearest[0]])}?" if nearest else ""
+        message = f"There is no {what} {quoted(wanted)}.{hint} Choose from: {listed(known) or 'none'}."
+    raise ColumnError(message, column=wanted) if what == "column" else InputError(message)
+
+
+def match_names(asked: Iterable[object] | str | int | None, columns: Iterable[str]) -> list[str]:
+    """Return the column that each name means. One name stands for a list of one, and None for an empty one."""
+    known = dict.fromkeys(columns)
+    return [name if name in known else match_name(name, known) for name in as_names(asked)]
+
+
+def as_names(asked: Iterable[object] | str | int | None) -> list[str]:
+    """Return a list of names, given one, several or None."""
+    if asked is None:
+        return []
+    return [str(name) for name in ([asked] if isinstance(asked, str | int) else asked)]
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

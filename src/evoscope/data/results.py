@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from evoscope.data.bounds import Bounds, checked_bounds
 from evoscope.data.coded import CodedTable
 from evoscope.data.names import counted, match_name
 
@@ -35,6 +36,8 @@ class Results:
     """The columns that must be at most 0."""
     log: list[str]
     """The columns that the source marks as log-scaled."""
+    bounds: dict[str, tuple[float, float]]
+    """The lowest and highest value allowed, for each numeric variable where they are known."""
     runtime: pd.DataFrame | None
     """One row per snapshot, when the source was a runtime file."""
 
@@ -48,6 +51,7 @@ class Results:
         log: Sequence[str] = (),
         notices: Sequence[str] = (),
         runtime: pd.DataFrame | None = None,
+        bounds: Bounds | None = None,
     ) -> None:
         self.frame = checked_copy(frame)
         columns = list(self.frame.columns)
@@ -58,6 +62,7 @@ class Results:
         self.variables = unclaimed if variables is None else _match_all(variables, columns)
         _refuse_repeats([*measured, *self.variables], "Column {} has two roles, or is listed twice. Give it one.")
         self.log = _match_all(log, columns)
+        self.bounds = checked_bounds(bounds, self.frame, self.variables)
         self.runtime = runtime
         self._coded = CodedTable(self.frame, self.objectives, self.variables, self.constraints, notices)
 

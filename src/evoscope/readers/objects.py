@@ -38,7 +38,14 @@ def _read(source: Any) -> SourceTable:
     if isinstance(source, Results):
         roles = dict(source.objectives), list(source.variables), list(source.constraints)
         notices = list(coded(source).source_notices)
-        return SourceTable(source.frame, *roles, log=list(source.log), notices=notices, runtime=source.runtime)
+        return SourceTable(
+            source.frame,
+            *roles,
+            log=list(source.log),
+            bounds=dict(source.bounds),
+            notices=notices,
+            runtime=source.runtime,
+        )
     if _made_by(source, "evoscope") and isinstance(getattr(source, "results", None), Results):
         return _read(source.results)
     if _made_by(source, "pymoo") and hasattr(source, "F") and hasattr(source, "opt"):

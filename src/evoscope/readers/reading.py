@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from evoscope.analysis.hypervolume import hypervolumes
+from evoscope.data.bounds import Bounds, checked_bounds, recorded_bounds
 from evoscope.data.columns import holds_numbers
 from evoscope.data.names import match_name
 from evoscope.data.results import Results, checked_copy, coded
@@ -32,6 +33,7 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
     snapshot: int | None = None,
+    bounds: Bounds | None = None,
 ) -> Results:
     """Read an optimiser's results, with the roles that the source records unless you give others.
 
@@ -45,7 +47,7 @@ def read(
     """
     wanted = [name for role in (objectives, variables, constraints) for name in _listed(role)]
     found = find(source, Options(names, sheet, decimal, encoding, snapshot, wanted))
-    return with_roles(found, objectives, variables, constraints)
+    return with_roles(found, objectives, variables, constraints, bounds=bounds)
 
 
 def read_frame(source: Any, **options: Any) -> pd.DataFrame:
@@ -82,11 +84,19 @@ def find(source: Any, options: Options) -> SourceTable:
 
 
 def with_roles(
-    found: SourceTable, objectives: Mapping[str, str] | Names, variables: Names, constraints: Names
+    found: SourceTable,
+    objectives: Mapping[str, str] | Names,
+    variables: Names,
+    constraints: Names,
+    *,
+    bounds: Bounds | None = None,
 ) -> Results:
     """Join the user's roles with the source's. Where both speak, the user's win."""
     try:
-        return _with_roles(found, objectives, variables, constraints)
+        results = _with_roles(found, objectives, variables, constraints)
+        results.bounds = recorded_bounds(found.bounds, results.frame, results.variables)
+        results.bounds |= checked_bounds(bounds, results.frame, results.variables)
+        return results
     except ValueError as error:
         # What the reader noticed is often the cause.
         causes = [notice for notice in found.notices if _explains(notice, str(error))]

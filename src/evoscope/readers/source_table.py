@@ -1,11 +1,12 @@
 """What a reader is asked for, and what it finds."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
 
+from evoscope.data.errors import ChoiceNeeded as ChoiceNeeded
 from evoscope.data.names import counted
 
 
@@ -46,6 +47,7 @@ class SourceTable:
     undirected: list[str] = field(default_factory=list)
     """Objectives whose direction the source does not record."""
     log: list[str] = field(default_factory=list)
+    bounds: dict[str, tuple[Any, Any]] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     unnamed: bool = False
     """Whether the columns only have stand-in names."""
@@ -56,14 +58,6 @@ class SourceTable:
     runtime: pd.DataFrame | None = None
     archives: list[pd.DataFrame] = field(default_factory=list)
     """The solutions at each row of `runtime`."""
-
-
-class ChoiceNeeded(ValueError):
-    """A source that can be read in several ways. `choices` maps each value of `option` to what it means."""
-
-    def __init__(self, message: str, option: str = "", choices: Mapping[str, str] | None = None) -> None:
-        super().__init__(message)
-        self.option, self.choices = option, dict(choices or {})
 
 
 def numbered(prefix: str, count: int) -> list[str]:
@@ -96,6 +90,7 @@ def renamed(found: SourceTable, options: Options) -> SourceTable:
         frame=found.frame.set_axis(names, axis=1),
         archives=[archive.set_axis(names, axis=1) for archive in found.archives],
         objectives={new[name]: direction for name, direction in found.objectives.items()},
+        bounds={new[name]: ends for name, ends in found.bounds.items() if name in new},
         unnamed=False,
         **roles,
     )

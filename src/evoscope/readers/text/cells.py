@@ -121,8 +121,8 @@ def _decimal_mark(
     raise ChoiceNeeded(
         f"{about} is ambiguous: {doubt}, where the {'comma' if comma else 'point'} could mark decimals or thousands. "
         'Set decimal="," if the file has decimal commas, or decimal="." if it has decimal points.',
-        "decimal",
-        {".": "Decimal point: 1,234.5", ",": "Decimal comma: 1.234,5"},
+        option="decimal",
+        choices={".": "Decimal point: 1,234.5", ",": "Decimal comma: 1.234,5"},
     )
 
 

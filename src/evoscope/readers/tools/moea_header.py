@@ -3,11 +3,13 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
 
 from evoscope.readers.source_table import SourceTable, numbered
+from evoscope.readers.text.cells import looks_numeric
 
 _DEFINITION = re.compile(r'(?:[\w.$]*\.)?(\w+)(?:\(\s*(?:"(.*)"\s*,?)?(.*)\))?')
 _TINY = np.finfo(float).tiny
@@ -79,15 +81,15 @@ def mark_roles(found: SourceTable, header: Header) -> None:
     """Give the columns their roles, and add for each constraint the amount by which it is broken."""
     names = iter(list(found.frame.columns))
     found.variables = [next(names) for _ in header.variables]
+    for name, variable in zip(found.variables, header.variables, strict=True):
+        if variable.kind in ("RealVariable", "BinaryIntegerVariable") and len(ends := _numbers(variable.arguments)) > 1:
+            found.bounds[name] = ends[0], ends[1]
     found.objectives = {next(names): "max" if goal.kind == "Maximize" else "min" for goal in header.objectives}
     if not header.directed:
         found.notices.append("This file records no directions: all objectives are minimised, a maximised one negated.")
     for constraint, name in zip(header.constraints, names, strict=True):
         arity, rule = _VIOLATIONS.get(constraint.kind or "Equal", (0, abs))
-        try:
-            arguments = [float(part) for part in (constraint.arguments or "0").split(",")]
-        except ValueError:
-            arguments = []
+        arguments = _numbers(constraint.arguments or "0")
         if not 0 < arity <= len(arguments):
             found.notices.append(
                 f"The constraint {name!r} is of an unknown kind, {constraint.kind}, and is not applied."
@@ -100,6 +102,11 @@ def mark_roles(found: SourceTable, header: Header) -> None:
                 amount = amount.mask(amount <= tolerance, 0.0)
             frame[f"{name} violation"] = amount.clip(lower=0)
         found.constraints.append(f"{name} violation")
+
+
+def _numbers(arguments: str) -> list[float]:
+    """Return the numbers that a list of arguments starts with."""
+    return [float(part) for part in takewhile(looks_numeric, map(str.strip, arguments.split(",")))]
 
 
 def _definition(text: str, default: str) -> Definition:

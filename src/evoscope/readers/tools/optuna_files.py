@@ -72,8 +72,8 @@ def _ordered(names: list[str], options: Options) -> list[str]:
     if options.sheet is None and len(names) > 1:
         raise ChoiceNeeded(
             f"The file holds several studies: {', '.join(map(repr, names))}. Name one with sheet={names[0]!r}.",
-            "sheet",
-            {name: name for name in names},
+            option="sheet",
+            choices={name: name for name in names},
         )
     chosen = names[0] if options.sheet is None else match_name(options.sheet, names, "study")
     return [chosen, *(name for name in names if name != chosen)]
@@ -151,6 +151,7 @@ def _set_param(trial: Trial, name: str, stored: float, distribution: str) -> Non
         trial.params[name] = attributes["choices"][int(stored)]
     else:
         trial.params[name] = int(stored) if kind.startswith("Int") else stored
+        trial.bounds[name] = attributes["low"], attributes["high"]
     if attributes.get("log") or "Log" in kind:
         trial.log.add(name)
 

@@ -30,6 +30,7 @@ class Trial:
     log: set[str] = field(default_factory=set)
     user_attrs: dict[str, Any] = field(default_factory=dict)
     system_attrs: dict[str, Any] = field(default_factory=dict)
+    bounds: dict[str, tuple[float, float]] = field(default_factory=dict)
 
 
 @dataclass
@@ -53,6 +54,7 @@ def read_optuna(study: Any) -> SourceTable:
             {name for name, distribution in trial.distributions.items() if getattr(distribution, "log", False)},
             trial.user_attrs,
             trial.system_attrs,
+            {name: (kind.low, kind.high) for name, kind in trial.distributions.items() if hasattr(kind, "low")},
         )
         for trial in study.get_trials(deepcopy=False)
     ]
@@ -79,6 +81,10 @@ def tabulate(study: Study) -> SourceTable:
         constraints=list(constraints),
         log=[new[name] for name in params if any(name in trial.log for trial in trials)],
     )
+    for name in params:
+        # A study may change a parameter's range as it goes.
+        if ranges := {trial.bounds[name] for trial in trials if name in trial.bounds}:
+            found.bounds[new[name]] = min(low for low, _ in ranges), max(high for _, high in ranges)
     _set_aside_unfinished(found, objectives, pd.Series([trial.state for trial in trials]))
     return found
 

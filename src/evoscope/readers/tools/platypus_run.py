@@ -31,6 +31,11 @@ def read_platypus(source: Any) -> SourceTable:
         objectives=dict(zip(objectives, directions, strict=True)),
         variables=variables,
         constraints=violations,
+        bounds={
+            name: (kind.min_value, kind.max_value)
+            for name, kind in zip(variables, problem.types, strict=True)
+            if hasattr(kind, "min_value")
+        },
     )
 
 

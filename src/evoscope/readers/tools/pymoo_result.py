@@ -31,7 +31,18 @@ def read_pymoo(result: Any) -> SourceTable:
         objectives=dict.fromkeys(measures["f"], "min"),
         variables=list(designs),
         constraints=[*measures["g"], *violations],
+        bounds=_bounds(result.problem, list(designs)),
     )
+
+
+def _bounds(problem: Any, names: list[str]) -> dict[str, tuple[Any, Any]]:
+    if variables := getattr(problem, "vars", None):
+        bounded = {str(name): kind.bounds for name, kind in variables.items() if hasattr(kind, "bounds")}
+        return {name if name in names else f"{name} (variable)": ends for name, ends in bounded.items()}
+    low, high = getattr(problem, "xl", None), getattr(problem, "xu", None)
+    if not np.shape(low) == np.shape(high) == (len(names),):
+        return {}
+    return dict(zip(names, zip(np.ravel(low), np.ravel(high), strict=True), strict=True))
 
 
 def _designs(designs: Any, count: int) -> pd.DataFrame:
