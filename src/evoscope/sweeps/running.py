@@ -58,6 +58,16 @@ class Sweep:
         """Whether the sweep has ended: finished, cancelled, or stopped by a fault that `wait` raises."""
         return self._ended.is_set()
 
+    @property
+    def levels(self) -> dict[str, list[Any]]:
+        """Each factor's levels, as the table shows them, including those that no run has reached yet."""
+        return {name: list(levels) for name, levels in self._plan.levels.items()}
+
+    @property
+    def error(self) -> BaseException | None:
+        """The fault that stopped the sweep, which `wait` raises. A run that fails is no such fault."""
+        return self._problem
+
     def wait(self, timeout: float | None = None) -> pd.DataFrame:
         """Return the table once the sweep has ended. After `timeout` seconds raise TimeoutError; the sweep goes on."""
         if not self._ended.wait(timeout):
