@@ -16,7 +16,6 @@ from typing import Any
 import anywidget
 
 import evoscope
-from evoscope.views import VIEWS
 from evoscope.views.base.selection import Selection
 from evoscope.views.base.table_model import TableModel
 from evoscope.views.base.view import View
@@ -53,7 +52,8 @@ def _file(declarations: Declarations, modules: Iterable[ModuleType], shared_fold
 
 def widget_classes() -> dict[str, Any]:
     """Return each folder under js/ that draws a widget, and that widget's class."""
-    modules = {f"views/{name}": f"evoscope.views.{name}.widget" for name in VIEWS} | {"app": "evoscope.app.front_page"}
+    names = [path.parent.name for path in sorted(ROOT.glob("src/evoscope/views/*/widget.py"))]
+    modules = {f"views/{name}": f"evoscope.views.{name}.widget" for name in names} | {"app": "evoscope.app.front_page"}
     return {
         folder: kind
         for folder, module in modules.items()

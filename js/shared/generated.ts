@@ -42,6 +42,32 @@ export interface SelectionState {
   _updating: boolean;
 }
 
+export interface ValuePatch {
+  rows: Numbers;
+  values: Numbers;
+}
+
+export interface TextPatch {
+  kept: number;
+  rest: string[];
+}
+
+export interface ColumnPatch {
+  values: ValuePatch;
+  integer: boolean;
+  labels: TextPatch | null;
+  cells: TextPatch | null;
+}
+
+export interface TablePatch {
+  size: number;
+  columns: ColumnPatch[];
+  index: ColumnPatch | null;
+  status: ValuePatch;
+  feasible: boolean;
+  fresh: Numbers;
+}
+
 export interface SentColumn {
   name: string;
   heading: string;
@@ -62,5 +88,7 @@ export interface SentTable {
 }
 
 export interface TableState {
-  _table: SentTable;
+  _patch: TablePatch | null;
+  _previous: string | null;
+  _table: SentTable | null;
 }

@@ -1,5 +1,6 @@
 // The table that views share.
 import { FAILED, FRONT, INFEASIBLE, MISSING, type SentColumn, type SentTable } from "./generated";
+import { tableOf } from "./table_patch";
 import { formatNumber } from "./text";
 import type { Fact } from "./tooltip";
 import type { View } from "./view";
@@ -14,8 +15,8 @@ const STATUS_WORDS: Record<number, string> = {
   [FAILED]: "failed",
 };
 
-export function fetchTable<State extends { _table: string }>(view: View<State>): Promise<Table> {
-  return view.fetch<Table>(view.get("_table"), "_table");
+export function fetchTable<State extends { _table: string | null }>(view: View<State>): Promise<Table> {
+  return tableOf(view.get("_table") as string, (reference) => view.modelOf(reference));
 }
 
 export function isObjective(column: Column): boolean {

@@ -1,121 +1,96 @@
 """The table that views share, and the base of the views that read it."""
 
-from typing import Any, Literal, TypedDict
+from typing import Any
 
 import anywidget
 import numpy as np
-from numpy.typing import NDArray
 
-from evoscope.data.columns import MISSING, Column, is_missing
 from evoscope.data.results import Results, coded
 from evoscope.views.base.linked_view import LinkedView, checked_results
+from evoscope.views.base.sent_table import (
+    FAILED,
+    FRONT,
+    INFEASIBLE,
+    SentTable,
+    column_roles,
+    row_status,
+    sent_table,
+    spreadsheet_cell,
+)
 from evoscope.views.base.shared_model import SharedModel
+from evoscope.views.base.table_patch import TablePatch, table_patch
 from evoscope.views.base.traits import Scene
-from evoscope.views.base.wire import narrowest
 
-FRONT, INFEASIBLE, FAILED = 1, 2, 3
-BROWSER_CONSTANTS = {"FRONT": FRONT, "INFEASIBLE": INFEASIBLE, "FAILED": FAILED, "MISSING": MISSING}
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+__all__ = [
+    "FAILED",
+    "FRONT",
+    "INFEASIBLE",
+    "TableModel",
+    "TableView",
+    "column_roles",
+    "row_status",
+    "shared_table",
+    "spreadsheet_cell",
+]
 
-
-def spreadsheet_cell(value: Any) -> str:
-    """Return a value as it goes into a CSV file. An apostrophe keeps a spreadsheet from running text as a formula."""
-    if is_missing(value):
-        return ""
-    return f"'{value}" if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS) else str(value)
-
-
-def row_status(results: Results) -> np.ndarray:
-    """Return FRONT, INFEASIBLE, FAILED or 0 for each row."""
-    status = np.where(results.failed, FAILED, np.where(results.feasible, 0, INFEASIBLE)).astype(np.uint8)
-    status[coded(results).front] = FRONT
-    return status
-
-
-def column_roles(results: Results) -> dict[str, str]:
-    """Return each column's role, in the order that views list them. An objective's role is its direction."""
-    others = {"variable": results.variables, "constraint": results.constraints, "information": results.information}
-    return {**results.objectives, **{name: role for role, names in others.items() for name in names}}
-
-
-class SentColumn(TypedDict):
-    """One column as the browser gets it."""
-
-    name: str
-    heading: str
-    """The name as it goes into a spreadsheet."""
-    role: Literal["min", "max", "variable", "constraint", "information"]
-    kind: Literal["number", "category", "ordinal"]
-    values: NDArray[Any]
-    """The numbers themselves or, with `labels`, each row's level."""
-    integer: bool
-    labels: tuple[str, ...] | None
-    cells: tuple[str, ...] | None
-    """The levels as they go into a spreadsheet, where that differs from `labels`."""
-
-
-class SentTable(TypedDict):
-    """One `Results` as the browser gets it."""
-
-    columns: list[SentColumn]
-    index: SentColumn | None
-    status: NDArray[np.uint8]
-    feasible: bool
-    """False when the "front" is only the rows that violate least."""
-    fresh: NDArray[np.intp]
-    """The rows that the last update added or filled in."""
-
-
-def _sent(column: Column, role: Any) -> SentColumn:
-    cells = tuple(map(spreadsheet_cell, column.levels))
-    return {
-        "name": column.name,
-        "heading": spreadsheet_cell(column.name),
-        "role": role,
-        "kind": column.kind,
-        "values": narrowest(column.values),
-        "integer": column.integer,
-        "labels": None if column.kind == "number" else column.labels,
-        "cells": None if cells == column.labels else cells,
-    }
+MAX_PATCHES = 60
 
 
 class TableModel(SharedModel):
-    """One `Results` in the browser."""
+    """One `Results` in the browser: whole, or as the changes to the model of a shorter table.
 
-    _table = Scene[SentTable]()
+    No model ever changes, so a page that opens late, or is saved, needs nothing more from Python.
+    """
 
-    def __init__(self, results: Results) -> None:
-        self.results = results
-        self._send(np.empty(0, np.intp))
+    _table = Scene[SentTable | None]()
+    _patch = Scene[TablePatch | None]()
+    _previous = anywidget.WidgetTrait().tag(sync=True, optional=True)
+
+    def __init__(self, results: Results, previous: "TableModel | None" = None) -> None:
+        self.results: Results | None = results
+        self.sent: SentTable | None = sent_table(results)
+        self.patches = self.successors = 0
+        patch = None
+        if previous is not None and previous.results is not None and previous.sent is not None:
+            before = coded(previous.results).failed
+            finished = np.flatnonzero(before & ~results.failed[: len(before)])
+            self.sent["fresh"] = np.concatenate([finished, np.arange(len(before), len(results))])
+            patch = table_patch(previous.sent, self.sent) if previous.patches < MAX_PATCHES else None
+        if previous is None or patch is None:
+            self._table = self.sent
+        else:
+            self._patch, self._previous, self.patches = patch, previous.acquire(), previous.patches + 1
+            previous.successors += 1
         super().__init__()
         _open_tables[id(results)] = self
 
-    def replace(self, results: Results) -> None:
-        """Stand for a longer table."""
-        before, self.results = self.results, results
-        del _open_tables[id(before)]
-        _open_tables[id(results)] = self
-        self._send(np.arange(len(before), len(results)))
-
-    def _send(self, fresh: NDArray[np.intp]) -> None:
-        results, table = self.results, coded(self.results)
-        self._table = {
-            "columns": [_sent(table.column(name), role) for name, role in column_roles(results).items()],
-            "index": None if table.row_labels is None else _sent(table.row_labels, "information"),
-            "status": row_status(results),
-            "feasible": bool(results.pareto.any()),
-            "fresh": fresh,
-        }
+    def release(self) -> None:
+        """Count one user fewer. A model that only its successors need keeps nothing but what it sent."""
+        super().release()
+        if self._users == self.successors:
+            self._forget()
 
     def close(self) -> None:
         """Free the table."""
+        self._forget()
+        previous = self._previous if self.comm is not None else None
+        super().close()
+        if previous is not None:
+            previous.successors -= 1
+            previous.release()
+
+    def _forget(self) -> None:
         if _open_tables.get(id(self.results)) is self:
             del _open_tables[id(self.results)]
-        super().close()
+        self.results = self.sent = None
 
 
 _open_tables: dict[int, TableModel] = {}
+
+
+def shared_table(results: Results, previous: TableModel | None = None) -> TableModel:
+    """Return the one model of a table, not yet acquired. `previous` is the model of the table that it grew from."""
+    return _open_tables.get(id(results)) or TableModel(results, previous)
 
 
 class TableView(LinkedView):
@@ -124,9 +99,7 @@ class TableView(LinkedView):
     _table = anywidget.WidgetTrait().tag(sync=True)
 
     def __init__(self, results: Results, **traits: Any) -> None:
-        self.results = checked_results(results, type(self).__name__)
-        self._table = self._held_table = (_open_tables.get(id(results)) or TableModel(results)).acquire()
-        self._notices = list(results.notices)
+        self._hold(checked_results(results, type(self).__name__))
         super().__init__(results, **traits)
 
     def close(self) -> None:
@@ -137,6 +110,11 @@ class TableView(LinkedView):
 
     def _take(self, results: Results) -> None:
         super()._take(results)
-        self._notices = list(results.notices)
-        if self._held_table.results is not results:
-            self._held_table.replace(results)
+        self._hold(results)
+
+    def _hold(self, results: Results) -> None:
+        previous = self.__dict__.get("_held_table")
+        self._table = self._held_table = shared_table(results, previous).acquire()
+        self.results, self._notices = results, list(results.notices)
+        if previous is not None:
+            previous.release()
