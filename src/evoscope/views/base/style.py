@@ -2,13 +2,13 @@
 
 import io
 import json
-import textwrap
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -17,12 +17,16 @@ from matplotlib.colors import Colormap, LinearSegmentedColormap
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from evoscope.views.base.text_fitting import text_width, wrapped
+
 _PALETTE = json.loads(Path(__file__).with_name("palette.json").read_text(encoding="utf-8"))
 RAMP = LinearSegmentedColormap.from_list("evoscope", _PALETTE["ramp"])
 CATEGORIES: list[str] = _PALETTE["categories"]
 ACCENT: str = _PALETTE["accent"]
 PREFERRED: str = _PALETTE["preferred"]
 TEXT, MUTED, FAINT, NOTICE = "#212121", "#5f5f5f", "#d6d6d6", "#8a4b00"
+# A legend entry's mark and gaps, in points.
+_LEGEND_KEY = 38
 
 _SETTINGS: Any = {
     "font.size": 8,
@@ -80,7 +84,7 @@ def size_in_points(ax: Axes) -> tuple[float, float]:
 
 def headline(ax: Axes, text: str, pad: float = 8) -> None:
     """Write what the picture shows above it, wrapped to its width."""
-    lines = textwrap.fill(text, max(30, int(size_in_points(ax)[0] / 6.2)))
+    lines = wrapped(text, max(180, size_in_points(ax)[0]), size=10, lines=5, bold=True)
     ax.set_title(plain(lines), loc="left", fontsize=10, fontweight="bold", pad=pad)
 
 
@@ -90,17 +94,23 @@ def dots_at(ax: Axes, places: NDArray[Any], **looks: Any) -> PathCollection:
 
 
 def legend_below(ax: Axes, entries: Sequence[tuple[Artist, str]], columns: int = 4, drop: float = 0.0) -> None:
-    """Put a legend under the axes, `drop` of their height below."""
+    """Put a legend under the axes, `drop` of their height below, in as many of `columns` as there is room for."""
     if entries:
-        handles, labels = [handle for handle, _ in entries], [plain(label) for _, label in entries]
-        ax.legend(handles, labels, loc="upper left", bbox_to_anchor=(0, -drop), ncols=columns, borderpad=0)
+        room = max(140, size_in_points(ax)[0])
+        labels = [wrapped(label, room - _LEGEND_KEY, lines=2) for _, label in entries]
+        widths = np.array([text_width(label) + _LEGEND_KEY for label in labels])
+        columns = min(columns, len(labels))
+        while columns > 1 and sum(part.max() for part in np.array_split(widths, columns)) > room:
+            columns -= 1
+        where = {"loc": "upper left", "bbox_to_anchor": (0, -drop), "ncols": columns, "borderpad": 0}
+        ax.legend([handle for handle, _ in entries], [plain(label) for label in labels], **where)
 
 
 def notices_below(ax: Axes, notices: Sequence[str]) -> None:
     """Write notices under everything that has been drawn, since they change what the picture means."""
     if notices:
         drawn = (ax.get_tightbbox() or ax.bbox).transformed(ax.transAxes.inverted())
-        lines = "\n".join(textwrap.fill(notice, max(30, int(size_in_points(ax)[0] / 4.6))) for notice in notices)
+        lines = "\n".join(wrapped(notice, max(140, size_in_points(ax)[0]), lines=12) for notice in notices)
         ax.annotate(
             plain(lines), (0, min(drawn.y0, 0)), (0, -8), "axes fraction", "offset points", va="top", color=NOTICE
         )
@@ -113,6 +123,7 @@ def colour_bar(
     bar = ax.inset_axes(bounds)
     bar.imshow([range(256)], cmap=colours, aspect="auto", extent=(0, 1, 0, 1))
     bar.set_axis_off()
+    title = wrapped(title, max(130, 1.6 * size_in_points(ax)[0] * bounds[2]), lines=2)
     bar.text(0.5, 1.3, plain(title), ha="center", va="bottom", transform=bar.transAxes)
     for x, side, label in ((-0.03, "right", ends[0]), (1.03, "left", ends[1])):
         bar.text(x, 0.5, plain(label), ha=side, va="center", color=MUTED, transform=bar.transAxes)
