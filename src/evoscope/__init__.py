@@ -8,7 +8,7 @@ __version__ = "0.2.0"
 _MODULES = {
     "read": "readers.reading",
     "Results": "data.results",
-    "History": "data.history",
+    "History": "readers.history",
     "link": "views.base.linked_view",
     "sweep": "sweeps.running",
     "record": "search.recording",

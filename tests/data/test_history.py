@@ -4,6 +4,7 @@ import pytest
 from pymoo.problems import get_problem
 
 import evoscope as es
+from evoscope.readers.history import coded_history
 
 
 def family():
@@ -107,9 +108,13 @@ def test_awkward_names_and_values_read_back(tmp_path, suffix, seed):
     history = es.History(table, {"=gain, %": "max"}, optimum=9)
     history.save(tmp_path / f"run.{suffix}")
     again = es.History(tmp_path / f"run.{suffix}")
-    assert (again.objectives, again.variables, again._names) == (history.objectives, history.variables, history._names)
+    assert (again.objectives, again.variables, coded_history(again).names) == (
+        history.objectives,
+        history.variables,
+        coded_history(history).names,
+    )
     for name in history.variables:
-        kept = [None if pd.isna(cell) else cell for cell in again._designs[name]]
+        kept = [None if pd.isna(cell) else cell for cell in coded_history(again).designs[name]]
         assert kept == table[name].tolist()
     assert again.ancestors(8) == history.ancestors(8)
     if suffix == "csv":

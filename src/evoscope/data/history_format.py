@@ -6,21 +6,18 @@ import re
 import tempfile
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from evoscope.data.coded_history import CodedHistory
 from evoscope.data.columns import is_missing
+from evoscope.data.history_table import NOTICE_COLUMN, OPTIMUM_COLUMN, VERSION_COLUMN
+from evoscope.data.history_table import RESERVED as RESERVED
 from evoscope.data.results import checked_copy
 
-if TYPE_CHECKING:
-    from evoscope.data.history import History
-
 VERSION = 1
-VERSION_COLUMN = "evoscope_history"
-_OPTIMUM, _NOTICE = "evoscope_optimum", "evoscope_notice"
-RESERVED = {"generation", "individual", "violation", "trials", VERSION_COLUMN, _OPTIMUM, _NOTICE}
 _PLAIN_TEXT = re.compile(r"[^\W\d_]([\w .()/-]*[\w.)])?")
 _READ_AS_VALUES = {"true", "false", "none", "null", "nan", "na", "n/a", "inf", "infinity", "nat"}
 _WORDS = {"true": True, "false": False, "inf": np.inf, "-inf": -np.inf}
@@ -35,12 +32,8 @@ class Stored:
     notices: list[str] = field(default_factory=list)
 
 
-def load(source: Any, **options: Any) -> tuple[pd.DataFrame, Stored]:
-    """Return the plain table in a DataFrame or file, and whatever else it stores."""
-    if not isinstance(source, pd.DataFrame):
-        from evoscope.readers.reading import read_frame
-
-        source = read_frame(source, **options)
+def load(source: pd.DataFrame) -> tuple[pd.DataFrame, Stored]:
+    """Return the plain table in a DataFrame that may have been written by `save`, and whatever else it stores."""
     table = checked_copy(source).rename(columns=_own_spelling)
     if VERSION_COLUMN not in table:
         stored = Stored(**source.attrs.get(VERSION_COLUMN, {}))
@@ -54,8 +47,8 @@ def load(source: Any, **options: Any) -> tuple[pd.DataFrame, Stored]:
     for name in table.columns:
         if table[name].dtype.kind == "O":
             table[name] = _mapped(table[name], _decoded)
-    optimum = table.pop(_OPTIMUM).dropna().tolist() if _OPTIMUM in table else []
-    notices = table.pop(_NOTICE).dropna().tolist() if _NOTICE in table else []
+    optimum = table.pop(OPTIMUM_COLUMN).dropna().tolist() if OPTIMUM_COLUMN in table else []
+    notices = table.pop(NOTICE_COLUMN).dropna().tolist() if NOTICE_COLUMN in table else []
     goals = {name: name[:3] for name in table.columns if name.startswith(("min:", "max:"))}
     names = {name: str(_decoded(name[4:] if name in goals else name)) for name in table.columns}
     objectives = {names[name]: goal for name, goal in goals.items()} or {"fitness": "min"}
@@ -66,33 +59,33 @@ def load(source: Any, **options: Any) -> tuple[pd.DataFrame, Stored]:
 def _own_spelling(name: str) -> str:
     """Undo what retyping a header does to the format's own names."""
     usual = re.sub(r"[ -]", "_", name.strip().casefold())
-    if usual in (VERSION_COLUMN, _OPTIMUM, _NOTICE):
+    if usual in (VERSION_COLUMN, OPTIMUM_COLUMN, NOTICE_COLUMN):
         return usual
     return name[:4].lower() + name[4:] if usual.startswith(("min:", "max:")) else name
 
 
-def plain_table(history: "History") -> pd.DataFrame:
+def plain_table(history: CodedHistory) -> pd.DataFrame:
     """Return a history's table with names and values as they are. Its `attrs` hold the rest."""
-    names = pd.Series(history._names, dtype=object).infer_objects()
+    names = pd.Series(history.names, dtype=object).infer_objects()
     columns: dict[str, Any] = {
-        "generation": history.generations[history._step],
-        "individual": names.array.take(history._individual),
+        "generation": history.generations[history.step],
+        "individual": names.array.take(history.individual),
     }
-    columns |= {name: history._designs[name] for name in history.variables}
-    columns |= dict(zip(history.objectives, history._fitness.T, strict=True))
-    if history._given_violation is not None:
-        columns["violation"] = history._given_violation
+    columns |= {name: history.designs[name] for name in history.variables}
+    columns |= dict(zip(history.objectives, history.fitness.T, strict=True))
+    if history.given_violation is not None:
+        columns["violation"] = history.given_violation
     optional = names.convert_dtypes().array if names.dtype.kind in "iub" else names.array
-    for number, rows in enumerate(history._parents.T, 1):
-        columns[f"parent_{number}"] = optional.take(np.where(rows < 0, -1, history._individual[rows]), allow_fill=True)
-    if history._trials is not None:
-        columns["trials"] = pd.Series(history._trials[history._step]).convert_dtypes()
+    for number, rows in enumerate(history.parents.T, 1):
+        columns[f"parent_{number}"] = optional.take(np.where(rows < 0, -1, history.individual[rows]), allow_fill=True)
+    if history.trials is not None:
+        columns["trials"] = pd.Series(history.trials[history.step]).convert_dtypes()
     table = pd.DataFrame(columns)
-    table.attrs[VERSION_COLUMN] = asdict(Stored(history.objectives, history.optimum, history._source_notices))
+    table.attrs[VERSION_COLUMN] = asdict(Stored(history.objectives, history.optimum, history.source_notices))
     return table
 
 
-def _written_table(history: "History") -> pd.DataFrame:
+def _written_table(history: CodedHistory) -> pd.DataFrame:
     goals = {} if history.objectives == {"fitness": "min"} else history.objectives
     columns: dict[str, Any] = {
         (f"{goals[name]}:" if name in goals else "") + _encoded(name): _safe(column)
@@ -100,15 +93,15 @@ def _written_table(history: "History") -> pd.DataFrame:
     }
     columns[VERSION_COLUMN] = VERSION
     if history.optimum is not None:
-        columns[_OPTIMUM] = history.optimum
-    if history._source_notices:
-        columns[_NOTICE] = pd.Series([_encoded(" ".join(history._source_notices))])
+        columns[OPTIMUM_COLUMN] = history.optimum
+    if history.source_notices:
+        columns[NOTICE_COLUMN] = pd.Series([_encoded(" ".join(history.source_notices))])
     table = pd.DataFrame(columns)
     table.attrs = {}
     return table
 
 
-def save(history: "History", path: str | os.PathLike[str]) -> None:
+def save(history: CodedHistory, path: str | os.PathLike[str]) -> None:
     """Write a history so that a failure leaves an older file as it was."""
     path = Path(path).expanduser()
     kind = path.suffix.lower()

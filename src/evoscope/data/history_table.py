@@ -11,18 +11,20 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from evoscope.data.columns import code_levels, holds_numbers, is_missing, is_number, level_key
-from evoscope.data.history_format import RESERVED
 from evoscope.data.names import match_name
 from evoscope.data.results import _directions, _match_all
 
 MAX_PARENTS = 32
+VERSION_COLUMN = "evoscope_history"
+OPTIMUM_COLUMN, NOTICE_COLUMN = "evoscope_optimum", "evoscope_notice"
+RESERVED = {"generation", "individual", "violation", "trials", VERSION_COLUMN, OPTIMUM_COLUMN, NOTICE_COLUMN}
 _PARENT_COLUMN = re.compile(r"parents?[ _-]?\d*", re.IGNORECASE)
 _INDEX_COLUMN = re.compile(r"Unnamed: 0(\.\d+)*")
 _NOBODY = {level_key(value) for value in (None, -1, "-1", "", "None")}
 
 
 @dataclass(frozen=True)
-class Roles:
+class HistoryRoles:
     """Which columns hold what."""
 
     generation: str
@@ -43,7 +45,7 @@ def find_roles(
     parents: Sequence[str] | str | None,
     violation: str | None,
     stored_objectives: dict[str, str],
-) -> Roles:
+) -> HistoryRoles:
     """Match the names given to columns. Whatever has no other role is a variable, unless the variables are listed."""
     columns = list(table.columns)
 
@@ -74,7 +76,7 @@ def find_roles(
     for name in (*variables, *goals):
         if name.strip().casefold() in RESERVED or _PARENT_COLUMN.fullmatch(name):
             raise ValueError(f"A history's table keeps the name {name!r} for its own use. Rename that column.")
-    return Roles(generation, individual, goals, variables, parents, violation, trials)
+    return HistoryRoles(generation, individual, goals, variables, parents, violation, trials)
 
 
 def numbers_in(table: pd.DataFrame, name: str) -> NDArray[np.float64]:
@@ -90,7 +92,7 @@ def numbers_in(table: pd.DataFrame, name: str) -> NDArray[np.float64]:
     return (column if holds_numbers(column) else column.astype(object)).to_numpy(dtype=np.float64, na_value=np.nan)
 
 
-def sorted_table(table: pd.DataFrame, roles: Roles) -> tuple[pd.DataFrame, NDArray[np.intp]]:
+def sorted_table(table: pd.DataFrame, roles: HistoryRoles) -> tuple[pd.DataFrame, NDArray[np.intp]]:
     """Return the checked table in order of generation, and where each of its rows stood before."""
     table = table.reset_index(drop=True)
     generation = numbers_in(table, roles.generation)
@@ -113,7 +115,7 @@ def sorted_table(table: pd.DataFrame, roles: Roles) -> tuple[pd.DataFrame, NDArr
 
 def parent_rows(
     table: pd.DataFrame,
-    roles: Roles,
+    roles: HistoryRoles,
     names: Sequence[Any],
     individual: NDArray[np.intp],
     step: NDArray[np.intp],
@@ -161,7 +163,7 @@ def parent_rows(
     return np.array(found, dtype=np.int32).reshape(-1, len(table)).T, previous.astype(np.int32)
 
 
-def names_first_parents(first_generation: pd.DataFrame, roles: Roles) -> bool:
+def names_first_parents(first_generation: pd.DataFrame, roles: HistoryRoles) -> bool:
     """Tell whether the first generation has parents, as it does in a table that was cut from a longer run."""
     return any(_parents_in(_as_text(cell), {}) for name in roles.parents for cell in first_generation[name].tolist())
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from evoscope.data.coded_history import CodedHistory
 from evoscope.data.columns import make_column
-from evoscope.data.history import History
 
 
 class DesignSpace:
@@ -13,9 +13,9 @@ class DesignSpace:
     Two different categories are as far apart as the ends of a range, and so are a missing value and mid-range.
     """
 
-    def __init__(self, history: History) -> None:
-        self.columns = [make_column(name, history._designs[name]) for name in history.variables]
-        self._offsets = history._offsets
+    def __init__(self, history: CodedHistory) -> None:
+        self.columns = [make_column(name, history.designs[name]) for name in history.variables]
+        self._offsets = history.offsets
         self._numbers: list[NDArray[np.float64]] = []
         self._codes = [column.values for column in self.columns if column.kind != "number"]
         ranges = []

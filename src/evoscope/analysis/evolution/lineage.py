@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from evoscope.data.history import History
+from evoscope.data.coded_history import CodedHistory
 
 SELECTED, ANCESTOR, DESCENDANT = 1, 2, 4
 _Rows = NDArray[np.intp]
@@ -39,12 +39,12 @@ def links_among(rows: _Rows, sources: NDArray[np.int32]) -> Links:
     return Links(np.column_stack([keys % len(rows), keys // len(rows)]), weights)
 
 
-def trace(history: History, selected: Sequence[int], rows: _Rows) -> NDArray[np.uint8]:
+def trace(history: CodedHistory, selected: Sequence[int], rows: _Rows) -> NDArray[np.uint8]:
     """Return how each of `rows` is related to the selected rows, as a sum of SELECTED, ANCESTOR and DESCENDANT."""
     if not len(selected):
         return np.zeros(len(rows), dtype=np.uint8)
-    first, last = (int(step) for step in history._step[rows[[0, -1]]])
-    older, newer = history._ancestors(selected, first)[rows], history._descendants(selected, last + 1)[rows]
+    first, last = (int(step) for step in history.step[rows[[0, -1]]])
+    older, newer = history.ancestors(selected, first)[rows], history.descendants(selected, last + 1)[rows]
     return (SELECTED * np.isin(rows, selected) + ANCESTOR * older + DESCENDANT * newer).astype(np.uint8)
 
 
@@ -55,16 +55,16 @@ def traced(pairs: _Rows, relation: NDArray[np.uint8]) -> NDArray[np.uint8]:
     return np.where(leads_to, ANCESTOR, np.where(leads_on, DESCENDANT, 0)).astype(np.uint8)
 
 
-def influence(history: History, step: int, count: int) -> Influence:
+def influence(history: CodedHistory, step: int, count: int) -> Influence:
     """Rank the parents in a window by their successful children there, and then by their share of its ancestry."""
-    span = history._rows(step, count)
-    size, steps = span.stop - span.start, range(step, int(history._step[span.stop - 1]) + 1)
-    parents = np.sort(history._links[span], axis=1) - span.start
-    previous = history._previous[span] - span.start
-    survivor = ~history._born[span] & (previous >= 0)
+    span = history.rows(step, count)
+    size, steps = span.stop - span.start, range(step, int(history.step[span.stop - 1]) + 1)
+    parents = np.sort(history.links[span], axis=1) - span.start
+    previous = history.previous[span] - span.start
+    survivor = ~history.born[span] & (previous >= 0)
     # A row inherits from its parents in equal parts or, with none, from its earlier self.
     givers = np.column_stack([parents, np.where((parents >= 0).any(axis=1), -1, previous)])
-    levels = [np.arange(*history._offsets[at : at + 2]) - span.start for at in steps]
+    levels = [np.arange(*history.offsets[at : at + 2]) - span.start for at in steps]
     first, share = np.arange(size), np.zeros(size)
     for level in levels[1:]:
         first[level] = np.where(survivor[level], first[previous[level].clip(min=0)], level)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from evoscope.analysis.evolution.design_space import DesignSpace
 from evoscope.analysis.evolution.projection import aligned, project
-from evoscope.data.history import History
+from evoscope.data.coded_history import CodedHistory
 
 PLACEMENTS = ("sammon", "force", "circular")
 _Places = NDArray[np.float64]
@@ -24,7 +24,7 @@ class Placed:
 
 
 def place(
-    history: History,
+    history: CodedHistory,
     space: DesignSpace,
     rows: NDArray[np.intp],
     pairs: NDArray[np.intp],
@@ -43,13 +43,13 @@ def place(
     return Placed("circular", rows, _on_circle(history, rows))
 
 
-def _by_likeness(history: History, space: DesignSpace, rows: NDArray[np.intp], before: Placed | None) -> Placed:
+def _by_likeness(history: CodedHistory, space: DesignSpace, rows: NDArray[np.intp], before: Placed | None) -> Placed:
     if before is None:
         return Placed("sammon", rows, *project(space.points(rows)))
-    known = _carried_over(history._design, rows, before)
-    shared = len(np.unique(history._design[rows][np.isfinite(known[:, 0])]))
+    known = _carried_over(history.design, rows, before)
+    shared = len(np.unique(history.design[rows][np.isfinite(known[:, 0])]))
     # A few shared points are a worse start than none.
-    warm = shared >= 0.3 * len(np.unique(history._design[rows]))
+    warm = shared >= 0.3 * len(np.unique(history.design[rows]))
     places, stress = project(space.points(rows), known if warm else None)
     if shared < 3:
         from scipy.spatial.distance import cdist
@@ -59,7 +59,7 @@ def _by_likeness(history: History, space: DesignSpace, rows: NDArray[np.intp], b
     return Placed("sammon", rows, aligned(places, known), stress)
 
 
-def _by_force(history: History, rows: NDArray[np.intp], pairs: NDArray[np.intp], before: Placed | None) -> Placed:
+def _by_force(history: CodedHistory, rows: NDArray[np.intp], pairs: NDArray[np.intp], before: Placed | None) -> Placed:
     from evoscope.analysis.evolution.placement_kernels import relax_springs
 
     random, size = np.random.default_rng(0), np.sqrt(len(rows))
@@ -79,9 +79,9 @@ def _by_force(history: History, rows: NDArray[np.intp], pairs: NDArray[np.intp],
     return Placed("force", rows, aligned(places - places.mean(axis=0), known))
 
 
-def _on_circle(history: History, rows: NDArray[np.intp]) -> _Places:
+def _on_circle(history: CodedHistory, rows: NDArray[np.intp]) -> _Places:
     """Each individual has a sector, in which its generations follow each other clockwise."""
-    individual = history._individual[rows]
+    individual = history.individual[rows]
     order = np.argsort(individual, kind="stable")
     slot = np.empty(len(rows))
     slot[order] = np.arange(len(rows)) + np.cumsum(np.diff(individual[order], prepend=individual.min()) > 0)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evoscope.analysis.wording import number
-from evoscope.data.history import History
+from evoscope.data.coded_history import CodedHistory
 
 PATIENCE = 20
 _SHORT_BREAK = 5
@@ -54,35 +54,35 @@ class Progress:
     verdict: str
 
 
-def measure_progress(history: History, diversity: _Values) -> Progress:
+def measure_progress(history: CodedHistory, diversity: _Values) -> Progress:
     """Return the timeline's charts, and apply the stagnation rule of docs/evolution-network.md."""
-    usable = ~history._failed & (history._violation <= 0)
+    usable = ~history.failed & (history.violation <= 0)
     success = _success(history)
     recent = np.convolve(np.nan_to_num(success.values), np.ones(PATIENCE) / PATIENCE)[: len(diversity)]
     rare = recent < _RARE_SUCCESS
     if len(history.objectives) == 1:
-        cost = np.where(usable, history._costs[:, 0], np.inf)
+        cost = np.where(usable, history.costs[:, 0], np.inf)
         best, typical = _best_and_typical(history, cost)
         quiet = _quiet(best, typical, rare)
-        lead = _series(f"Best {next(iter(history.objectives))}", best * history._signs[0])
+        lead = _series(f"Best {next(iter(history.objectives))}", best * history.signs[0])
     else:
         volume = _hypervolumes(history, usable)
         quiet = _gain(-volume) <= _SMALL_FRONT_GAIN * volume
         lead = _series("Hypervolume", volume)
-    none_usable = ~np.logical_or.accumulate(np.logical_or.reduceat(usable, history._offsets[:-1]))
+    none_usable = ~np.logical_or.accumulate(np.logical_or.reduceat(usable, history.offsets[:-1]))
     if none_usable.any():
-        least, usual = _best_and_typical(history, np.where(history._failed, np.inf, history._violation))
+        least, usual = _best_and_typical(history, np.where(history.failed, np.inf, history.violation))
         quiet = np.where(none_usable, _quiet(least, usual, rare), quiet)
 
     widest = np.maximum.accumulate(diversity)
     collapsed, one_point = diversity <= _COLLAPSED * widest, diversity <= _ONE_POINT * widest
     # A population of one has no diversity to lose.
-    one_point &= np.diff(history._offsets) > 1
+    one_point &= np.diff(history.offsets) > 1
     kinds = np.where(collapsed, CONVERGENCE, STAGNATION).astype(object)
     kinds[collapsed & none_usable] = PREMATURE
     gap = None
     if history.optimum is not None:
-        gap = np.minimum.accumulate(best) - history.optimum * history._signs[0]
+        gap = np.minimum.accumulate(best) - history.optimum * history.signs[0]
         first_gap = next(iter(gap[np.isfinite(gap)]), 0.0)
         reached = gap <= min(1e-4 * max(first_gap, 0), 1e-3 * max(1, abs(history.optimum)))
         quiet |= collapsed & ~reached & np.isfinite(gap) & (np.maximum(_gain(best), _gain(typical)) < _SMALL_GAIN * gap)
@@ -93,9 +93,9 @@ def measure_progress(history: History, diversity: _Values) -> Progress:
     return Progress(history.generations, series, stalls, _verdict(history, stalls, gap))
 
 
-def _best_and_typical(history: History, cost: _Values) -> tuple[_Values, _Values]:
+def _best_and_typical(history: CodedHistory, cost: _Values) -> tuple[_Values, _Values]:
     """Return each generation's lowest cost, and the mean of the better half of its finite costs."""
-    starts, step = history._offsets[:-1], history._step
+    starts, step = history.offsets[:-1], history.step
     ordered = cost[np.lexsort((cost, step))]
     best = ordered[starts]
     half = (np.add.reduceat(np.isfinite(ordered), starts) + 1) // 2
@@ -119,13 +119,13 @@ def _quiet(best: _Values, typical: _Values, rare_success: NDArray[np.bool_]) -> 
     return (_gain(best) <= little) & ((_gain(typical) <= little) | rare_success)
 
 
-def _hypervolumes(history: History, usable: NDArray[np.bool_]) -> _Values:
+def _hypervolumes(history: CodedHistory, usable: NDArray[np.bool_]) -> _Values:
     """Scale each objective by the best and worst of all generations' fronts, with the reference point at 1.1."""
     import moocore
 
     fronts = []
     for step in range(len(history.generations)):
-        costs = history._costs[history._rows(step)][usable[history._rows(step)]]
+        costs = history.costs[history.rows(step)][usable[history.rows(step)]]
         fronts.append(costs[moocore.is_nondominated(costs)] if len(costs) else costs)
     every = np.concatenate(fronts)
     if not len(every):
@@ -142,10 +142,10 @@ def _hypervolumes(history: History, usable: NDArray[np.bool_]) -> _Values:
     return np.array([volume(front) if len(front) else 0.0 for front in fronts])
 
 
-def _success(history: History) -> Series:
-    born = np.add.reduceat(history._born, history._offsets[:-1]).astype(np.float64)
-    sizes = np.diff(history._offsets)
-    trials = sizes if history._trials is None else np.where(np.isnan(history._trials), sizes, history._trials)
+def _success(history: CodedHistory) -> Series:
+    born = np.add.reduceat(history.born, history.offsets[:-1]).astype(np.float64)
+    sizes = np.diff(history.offsets)
+    trials = sizes if history.trials is None else np.where(np.isnan(history.trials), sizes, history.trials)
     # One trial can take several places, as in MOEA/D.
     share = np.minimum(np.divide(born, trials, out=np.zeros(len(born)), where=trials > 0), 1)
     share[0] = np.nan
@@ -184,7 +184,7 @@ def _stretches(quiet: NDArray[np.bool_], one_point: NDArray[np.bool_], kinds: ND
     return stalls
 
 
-def _verdict(history: History, stalls: list[Stall], gap: _Values | None) -> str:
+def _verdict(history: CodedHistory, stalls: list[Stall], gap: _Values | None) -> str:
     if not stalls:
         return "No stagnation" if len(history.generations) > PATIENCE else "Too short a run to judge stagnation"
     stall = stalls[-1]

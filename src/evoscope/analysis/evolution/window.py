@@ -11,7 +11,7 @@ from evoscope.analysis.evolution.design_space import DesignSpace
 from evoscope.analysis.evolution.lineage import Influence, influence, links_among
 from evoscope.analysis.evolution.placement import Placed, place
 from evoscope.analysis.wording import distinct_numbers, number
-from evoscope.data.history import History
+from evoscope.data.coded_history import CodedHistory
 from evoscope.data.names import counted
 
 MAX_NODES = 4_000
@@ -34,16 +34,22 @@ class Window:
     """`count` generations from position `step` in the run, placed so as to follow on from the window `before`."""
 
     def __init__(
-        self, history: History, space: DesignSpace, step: int, count: int, placement: str, before: Placed | None = None
+        self,
+        history: CodedHistory,
+        space: DesignSpace,
+        step: int,
+        count: int,
+        placement: str,
+        before: Placed | None = None,
     ) -> None:
         self.history, self.step = history, step
         self.count = min(count, len(history.generations) - step)
-        span = history._rows(step, count)
+        span = history.rows(step, count)
         self.rows = _thinned(history, np.arange(span.start, span.stop))
         self._left_out = span.stop - span.start - len(self.rows)
         self.links = {
-            "graph": links_among(self.rows, history._links),
-            "paths": links_among(self.rows, history._previous[:, None]),
+            "graph": links_among(self.rows, history.links),
+            "paths": links_among(self.rows, history.previous[:, None]),
         }
         pairs = np.concatenate([links.pairs for links in self.links.values()])
         self.placed = place(history, space, self.rows, pairs[np.argsort(pairs[:, 1], kind="stable")], placement, before)
@@ -58,24 +64,24 @@ class Window:
     @cached_property
     def sizes(self) -> NDArray[np.float64]:
         """Each node's radius in pixels: smaller for older generations, and in a crowd."""
-        age = (self.step + self.count - 1 - self.history._step[self.rows]) / max(self.count - 1, 1)
+        age = (self.step + self.count - 1 - self.history.step[self.rows]) / max(self.count - 1, 1)
         room = 500 if self.placed.placement == "circular" else 2_500
         return np.clip(np.sqrt(room * 4 / len(self.rows)) + 0.5, 3, 8) * (1 - 0.6 * age)
 
     @cached_property
     def status(self) -> NDArray[np.uint8]:
         """FEASIBLE, INFEASIBLE or FAILED, for each node."""
-        broken = np.where(self.history._violation[self.rows] > 0, INFEASIBLE, FEASIBLE)
-        return np.where(self.history._failed[self.rows], FAILED, broken).astype(np.uint8)
+        broken = np.where(self.history.violation[self.rows] > 0, INFEASIBLE, FEASIBLE)
+        return np.where(self.history.failed[self.rows], FAILED, broken).astype(np.uint8)
 
     @cached_property
     def shadings(self) -> list[Shading]:
         """A shading for each objective, after one for the Pareto front's number if there are several."""
         history, known = self.history, self.status != FAILED
-        costs = history._costs[self.rows][known]
+        costs = history.costs[self.rows][known]
         found = [
             _shading(name, cost, sign, known)
-            for name, cost, sign in zip(history.objectives, costs.T, history._signs, strict=True)
+            for name, cost, sign in zip(history.objectives, costs.T, history.signs, strict=True)
         ]
         if len(found) > 1:
             import moocore
@@ -106,16 +112,16 @@ class Window:
         history = self.history
         first, last = history.generations[[self.step, self.step + self.count - 1]]
         text = f"Generations {first:,}–{last:,}: " if self.count > 1 else f"Generation {first:,}: "
-        span = history._rows(self.step, self.count)
-        if not np.ptp(history._design[span]) and span.stop - span.start > 1:
+        span = history.rows(self.step, self.count)
+        if not np.ptp(history.design[span]) and span.stop - span.start > 1:
             text += "every individual is the same design"
         elif self.count > 1:
-            text += counted(int(history._born[history._offsets[self.step + 1] : span.stop].sum()), "successful trial")
+            text += counted(int(history.born[history.offsets[self.step + 1] : span.stop].sum()), "successful trial")
         else:
             text += counted(span.stop - span.start, "individual")
-        usable = ~history._failed[span] & (history._violation[span] <= 0)
+        usable = history.usable[span]
         if len(history.objectives) == 1 and usable.any():
-            best = history._costs[span][usable].min() * history._signs[0]
+            best = history.costs[span][usable].min() * history.signs[0]
             text += f", best {next(iter(history.objectives))} {number(best)}"
         return text
 
@@ -129,18 +135,18 @@ class Window:
             )
         if bundled and len(self.links[mode].pairs) > bundling.MAX_LINKS:
             found.append(f"Over {bundling.MAX_LINKS:,} links are too many to bundle. Show fewer generations.")
-        if mode == "paths" and self.count > 1 and not self.history._moves:
+        if mode == "paths" and self.count > 1 and not self.history.moves:
             found.append("No individual ever changes in this run, so its paths have no length. Offspring are new ones.")
         return found
 
 
-def _thinned(history: History, rows: NDArray[np.intp]) -> NDArray[np.intp]:
+def _thinned(history: CodedHistory, rows: NDArray[np.intp]) -> NDArray[np.intp]:
     """Keep whole individuals: the best, then others in a fixed random order, which neighbouring windows share."""
     if len(rows) <= MAX_NODES:
         return rows
-    individual = history._individual[rows]
-    turn = np.random.default_rng(0).permutation(len(history._names))[individual]
-    best = np.lexsort((history._costs[rows, 0], history._violation[rows], history._failed[rows]))[0]
+    individual = history.individual[rows]
+    turn = np.random.default_rng(0).permutation(len(history.names))[individual]
+    best = np.lexsort((history.costs[rows, 0], history.violation[rows], history.failed[rows]))[0]
     turn[individual == individual[best]] = -1
     return rows[turn < np.partition(turn, MAX_NODES)[MAX_NODES]]
 

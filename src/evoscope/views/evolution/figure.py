@@ -97,7 +97,7 @@ def _nodes(ax: Axes, window: Window, shading: Shading, relation: NDArray[np.uint
 
     context = (relation == 0) & relation.any()
     older, newer = window.links["paths"].pairs.T
-    together = (window.places[older] == window.places[newer]).all(axis=1) & ~window.history._born[window.rows[newer]]
+    together = (window.places[older] == window.places[newer]).all(axis=1) & ~window.history.born[window.rows[newer]]
     # A survivor covers its older selves. Other small nodes go on top, where they can be seen.
     order = np.setdiff1d(np.arange(len(areas)), older[together & (context[older] == context[newer])])[::-1]
     for faint in (True, False):

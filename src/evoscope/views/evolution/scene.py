@@ -19,8 +19,8 @@ _DOWNWARDS = np.array([1, -1])
 def scene_of(window: Window, space: DesignSpace, bundled_modes: tuple[str, ...]) -> dict[str, Any]:
     """Return the window's nodes, links and values. Nothing in it grows with the length of the run."""
     history, rows = window.history, window.rows
-    _, first, design = np.unique(history._design[rows], return_index=True, return_inverse=True)
-    individuals, individual = np.unique(history._individual[rows], return_inverse=True)
+    _, first, design = np.unique(history.design[rows], return_index=True, return_inverse=True)
+    individuals, individual = np.unique(history.individual[rows], return_inverse=True)
     sent = space.columns[: max(12, _MOST_VALUES // len(first))]
     ranked = window.influence
     drawn = np.flatnonzero(np.isin(ranked.rows, rows))[:MOST_INFLUENTIAL]
@@ -30,20 +30,20 @@ def scene_of(window: Window, space: DesignSpace, bundled_modes: tuple[str, ...])
         "placement": window.placed.placement,
         "stress": window.placed.stress,
         "rows": narrowest(rows.astype(np.float64)),
-        "steps": narrowest(history._step[rows].astype(np.float64)),
+        "steps": narrowest(history.step[rows].astype(np.float64)),
         "places": (window.places * _DOWNWARDS).astype(np.float32),
         "sizes": window.sizes.astype(np.float32),
         "status": window.status,
-        "born": history._born[rows],
-        "names": [history._labels[code] for code in individuals],
+        "born": history.born[rows],
+        "names": [history.labels[code] for code in individuals],
         "individual": individual.astype(np.uint16),
         "design": design.astype(np.uint16),
         "shadings": window.shadings,
         "measures": [
             {"name": name, "values": narrowest(values[rows])}
             for name, values in [
-                *zip(history.objectives, history._fitness.T, strict=True),
-                *([] if history._given_violation is None else [("violation", history._violation)]),
+                *zip(history.objectives, history.fitness.T, strict=True),
+                *([] if history.given_violation is None else [("violation", history.violation)]),
             ]
         ],
         "variables": [_variable(column.name, column.values[rows[first]], column.labels) for column in sent],

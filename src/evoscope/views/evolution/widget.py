@@ -13,8 +13,8 @@ from evoscope.analysis.evolution.lineage import trace
 from evoscope.analysis.evolution.placement import PLACEMENTS
 from evoscope.analysis.evolution.progress import measure_progress
 from evoscope.analysis.evolution.window import MAX_GENERATIONS, MAX_NODES, MODES, Window
-from evoscope.data.history import History
 from evoscope.data.names import match_name
+from evoscope.readers.history import History, coded_history
 from evoscope.views.base.charts import close_chart
 from evoscope.views.base.linked_view import LinkedView
 from evoscope.views.base.traits import Scene
@@ -74,10 +74,10 @@ class EvolutionNetwork(LinkedView):
             )
         if isinstance(traits.get("layout"), str):
             raise ValueError(f"layout is the widget's size on the page. Use placement={traits['layout']!r}.")
-        self.history = history
+        self.history, self._coded = history, coded_history(history)
         self._shown: Window | None = None
         self._wanted: tuple[int, int, str] | None = None
-        traits.setdefault("mode", "graph" if history._parents.shape[1] else "paths")
+        traits.setdefault("mode", "graph" if self._coded.parents.shape[1] else "paths")
         super().__init__(len(history), start=start, count=count, **traits)
 
     @property
@@ -89,13 +89,13 @@ class EvolutionNetwork(LinkedView):
         """
         import networkx as nx
 
-        history, window, graph = self.history, self._window(), nx.DiGraph()
+        history, window, graph = self._coded, self._window(), nx.DiGraph()
         for row, position in zip(window.rows.tolist(), window.placed.places.tolist(), strict=True):
-            fitness = history._fitness[row].tolist()
+            fitness = history.fitness[row].tolist()
             graph.add_node(
                 row,
-                generation=int(history.generations[history._step[row]]),
-                individual=history._names[history._individual[row]],
+                generation=int(history.generations[history.step[row]]),
+                individual=history.names[history.individual[row]],
                 fitness=fitness[0] if len(fitness) == 1 else tuple(fitness),
                 position=tuple(position),
             )
@@ -114,10 +114,10 @@ class EvolutionNetwork(LinkedView):
 
         "children" counts their successful trials, and "share" is their part in the last generation's ancestry.
         """
-        history, ranked = self.history, self._window().influence
+        history, ranked = self._coded, self._window().influence
         columns = {
-            "generation": history.generations[history._step[ranked.rows]],
-            "individual": [history._names[code] for code in history._individual[ranked.rows]],
+            "generation": history.generations[history.step[ranked.rows]],
+            "individual": [history.names[code] for code in history.individual[ranked.rows]],
             "children": ranked.children,
             "share": ranked.share,
         }
@@ -126,9 +126,9 @@ class EvolutionNetwork(LinkedView):
     @property
     def timeline(self) -> pd.DataFrame:
         """By generation: the "best" fitness or the "hypervolume", the "diversity", and the share of "success"."""
-        names = ("best" if len(self.history.objectives) == 1 else "hypervolume", "diversity", "success")
+        names = ("best" if len(self._coded.objectives) == 1 else "hypervolume", "diversity", "success")
         columns = {name: series.values for name, series in zip(names, self._progress.series, strict=True)}
-        return pd.DataFrame(columns, index=pd.Index(self.history.generations, name="generation"))
+        return pd.DataFrame(columns, index=pd.Index(self._coded.generations, name="generation"))
 
     @property
     def stalls(self) -> pd.DataFrame:
@@ -136,7 +136,7 @@ class EvolutionNetwork(LinkedView):
 
         The kinds are "stagnation", "premature convergence" and "convergence".
         """
-        numbers = self.history.generations
+        numbers = self._coded.generations
         found = [(stall.kind, numbers[stall.first], numbers[stall.last]) for stall in self._progress.stalls]
         return pd.DataFrame(found, columns=["kind", "first", "last"])
 
@@ -153,7 +153,7 @@ class EvolutionNetwork(LinkedView):
 
     @traitlets.validate("start")
     def _check_start(self, proposal: traitlets.Bunch) -> int:
-        numbers = self.history.generations
+        numbers = self._coded.generations
         if not min(0, numbers[0]) <= proposal.value <= numbers[-1]:
             raise ValueError(f"start must be a generation from {numbers[0]} to {numbers[-1]}, not {proposal.value}.")
         return int(numbers[np.searchsorted(numbers, proposal.value)])
@@ -167,7 +167,7 @@ class EvolutionNetwork(LinkedView):
     @traitlets.validate("mode", "placement", "color")
     def _check_name(self, proposal: traitlets.Bunch) -> str | None:
         name = proposal.trait.name
-        known = {"mode": MODES, "placement": PLACEMENTS, "color": tuple(self.history.objectives)}[name]
+        known = {"mode": MODES, "placement": PLACEMENTS, "color": tuple(self._coded.objectives)}[name]
         return None if proposal.value is None else match_name(proposal.value, known, name)
 
     @traitlets.validate("strength")
@@ -177,14 +177,14 @@ class EvolutionNetwork(LinkedView):
         return proposal.value
 
     def _prepare(self) -> None:
-        self._space = DesignSpace(self.history)
-        self._progress = measure_progress(self.history, self._space.diversity())
+        self._space = DesignSpace(self._coded)
+        self._progress = measure_progress(self._coded, self._space.diversity())
         self._window()
         self._charts = [timeline_chart(series) for series in self._progress.series]
         self._best_chart, self._diversity_chart, self._success_chart = self._charts
 
     def _asked(self) -> tuple[int, int, str]:
-        return int(np.searchsorted(self.history.generations, self.start)), self.count, self.placement
+        return int(np.searchsorted(self._coded.generations, self.start)), self.count, self.placement
 
     def _window(self) -> Window:
         """Return the window that the traits ask for, without waiting for the background to bring it."""
@@ -204,7 +204,7 @@ class EvolutionNetwork(LinkedView):
         same, before = asked == self._wanted, shown.placed if shown else None
 
         def work() -> _Answer:
-            window = shown if shown and same else Window(self.history, self._space, *asked, before)
+            window = shown if shown and same else Window(self._coded, self._space, *asked, before)
             return asked, window, scene_of(window, self._space, modes)
 
         return work
@@ -221,7 +221,7 @@ class EvolutionNetwork(LinkedView):
     def _update(self, change: traitlets.Bunch) -> None:
         if not self._ready:
             return
-        span = self.history._rows(*self._asked()[:2])
+        span = self._coded.rows(*self._asked()[:2])
         # The first bundling and the first force layout wait for the compiler, whatever their size.
         novel = change.name == "placement" or (change.name == "bundled" and change.new)
         if span.stop - span.start > _QUICK_NODES or novel:
@@ -237,29 +237,29 @@ class EvolutionNetwork(LinkedView):
 
     def _selection_changed(self) -> None:
         if self._shown is not None:
-            relation = trace(self.history, self.selected, self._shown.rows)
+            relation = trace(self._coded, self.selected, self._shown.rows)
             self._trace = {"step": self._shown.step, "selected": np.array(self.selected, int), "relation": relation}
 
     def _draw(self, ax: "Axes") -> None:
         from evoscope.views.evolution.figure import draw_evolution
 
         window = self._window()
-        relation = trace(self.history, self.selected, window.rows)
+        relation = trace(self._coded, self.selected, window.rows)
         strength = self.strength if self.bundled else 0
         draw_evolution(ax, window, self._progress, self.mode, strength, self.color, relation)
 
     def _page_state(self) -> dict[str, Any]:
         """Compute windows across the whole run, outwards from the present one so that each follows its neighbour."""
         shown = self._window()
-        last = max(len(self.history.generations) - self.count, 0)
-        nodes = min(len(self.history) / len(self.history.generations) * self.count, MAX_NODES)
+        last = max(len(self._coded.generations) - self.count, 0)
+        nodes = min(len(self._coded) / len(self._coded.generations) * self.count, MAX_NODES)
         stride = int(last // min(_PAGE_WINDOWS, _PAGE_NODES / nodes)) + 1
         steps = {0, last, *range(shown.step % stride, last, stride)} - {shown.step}
         windows = [shown]
         for side in (sorted(s for s in steps if s > shown.step), sorted(s for s in steps if s < shown.step)[::-1]):
             before = shown
             for step in side:
-                before = Window(self.history, self._space, step, self.count, self.placement, before.placed)
+                before = Window(self._coded, self._space, step, self.count, self.placement, before.placed)
                 windows.append(before)
         skips = [f"This page holds one window in every {stride:,}."] if stride > 1 else []
         if stride >= self.count and skips:
