@@ -1,7 +1,7 @@
 // What surrounds every view: its headline, toolbar, messages and legend.
 import { download, fill, html } from "./dom";
 import { ICONS } from "./icons";
-import { listen, type Model, read } from "./model";
+import { listen, type Model, pageWide, read } from "./model";
 import { button, openMenu, Toolbar } from "./toolbar";
 import { type Fact, factList, Tooltip } from "./tooltip";
 
@@ -11,9 +11,18 @@ export interface Description {
   title: string;
   /** Gestures and what they do, for the help button. */
   help: Fact[];
+  /** The view has menus of its own in place of the image and help buttons. */
+  ownMenus?: boolean;
 }
 
 const COMMON_HELP: Fact[] = [["Escape", "Clear the selection"]];
+
+const frames = pageWide("frames", () => new WeakMap<Element, Frame>());
+
+/** The frame whose root is this element. */
+export function frameOf(root: Element | null): Frame | undefined {
+  return root ? frames.get(root) : undefined;
+}
 
 export class Frame {
   readonly root: HTMLElement;
@@ -32,7 +41,7 @@ export class Frame {
 
   constructor(
     protected readonly model: Model,
-    private readonly description: Description,
+    readonly description: Description,
     readonly signal: AbortSignal,
     /** The notices that a view around this one already shows. */
     protected readonly shownOutside: string[] = [],
@@ -54,6 +63,7 @@ export class Frame {
       this.body,
       this.legend,
     );
+    frames.set(this.root, this);
     this.root.classList.toggle("es-offline", !this.live);
     this.tooltip = new Tooltip(this.root);
     this.follow("_headline", (text: string) => fill(this.headline, text));
@@ -90,15 +100,16 @@ export class Frame {
   }
 
   protected addCommonTools(): void {
-    const { name, title, help } = this.description;
-    this.commonTools.button({ label: "Download as an image", icon: ICONS.image, needsPython: true }, () =>
-      this.download("image", `${name}.png`),
-    );
+    const { name, title, help, ownMenus } = this.description;
     const save = ({ file = "" }, buffers: DataView<ArrayBuffer>[]) => {
       const wanted = this.downloads.get(file);
       if (wanted && this.downloads.delete(file)) download(wanted, buffers[0], "application/octet-stream");
     };
     listen(this.model, "msg:custom", save, this.signal);
+    if (ownMenus) return;
+    this.commonTools.button({ label: "Download as an image", icon: ICONS.image, needsPython: true }, () =>
+      this.download("image", `${name}.png`),
+    );
     const opener = this.commonTools.button({ label: "How to use this view", icon: ICONS.help }, () =>
       openMenu(this.root, opener, `How to use ${title}`, [factList([...help, ...COMMON_HELP])]),
     );

@@ -81,6 +81,7 @@ class View(anywidget.AnyWidget):
     def __init__(self, **traits: Any) -> None:
         """Set the traits in the order given, and only then open the model, so that a refused view leaves nothing."""
         self._ready = False
+        self._closed = threading.Event()
         self._tasks: dict[str, object] = {}
         self._esm, self._css = bundle_text(f"{self._bundle}.js"), bundle_text(f"{self._bundle}.css")
         try:
@@ -117,6 +118,7 @@ class View(anywidget.AnyWidget):
     def close(self) -> None:
         """Remove the view from the page, and free its memory and workers."""
         self.__dict__.get("_tasks", {}).clear()
+        self.__dict__.get("_closed", threading.Event()).set()
         if (layout := self.__dict__.pop("_owned_layout", None)) is not None:
             layout.close()
         super().close()
