@@ -27,9 +27,14 @@ _njit: Callable[..., Any] = njit
 
 # Kernels allocate nothing, so they do without reference counts, which would cost more than their arithmetic.
 kernel: Callable[..., Any] = _njit(cache=True, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True)
-inline: Callable[..., Any] = _njit(
-    error_model="numpy", forceinline=True, _nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True
-)
+INLINE_OPTIONS = {
+    "error_model": "numpy",
+    "forceinline": True,
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "no_cpython_wrapper": True,
+}
+inline: Callable[..., Any] = _njit(**INLINE_OPTIONS)
 _intrinsic: Callable[..., Any] = intrinsic
 
 _DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)

@@ -18,7 +18,7 @@ from evoscope.cases.station_filling import fill_stations
 from evoscope.data.results import Results
 
 _ALIGNING_STEPS = 500  # For each evaluation of the search, so that the two stages take about as long.
-_MOST_ALIGNING_STEPS = 200_000_000  # The compiled loop cannot be interrupted.
+_MAX_ALIGNING_STEPS = 200_000_000  # The compiled loop cannot be interrupted.
 
 
 class AssemblyLine(Problem):
@@ -53,7 +53,7 @@ class AssemblyLine(Problem):
         Return the front, with a variable per task that holds its station, from 1.
         """
         designs = search_front(self, evaluations, seed, crossover=TwoPointCrossover(), mutation=_Reprioritise())
-        steps = min(_ALIGNING_STEPS * int(evaluations), _MOST_ALIGNING_STEPS)
+        steps = min(_ALIGNING_STEPS * int(evaluations), _MAX_ALIGNING_STEPS)
         stations = align_lines(
             self._decode(designs)[0], self.times, self.areas, self.cycle_time, self._links, steps, seed
         )

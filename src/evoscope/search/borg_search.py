@@ -10,6 +10,7 @@ from evoscope.data.names import match_name
 from evoscope.search import borg_kernels as kernels
 from evoscope.search.borg_kernels import OPERATORS
 from evoscope.search.coding import Coding
+from evoscope.search.compiled_loops import advance_borg
 from evoscope.search.draws import Floats
 from evoscope.search.runs import Run, checked_count, checked_seed, complete
 
@@ -68,11 +69,9 @@ class _Steps:
         coding.score(self.state.batch, count)
         kernels.accept(self.state, count)
 
-    def advance(self, scorer: Any, until: int) -> None:
-        from evoscope.search.water_kernels import advance_borg
-
+    def advance(self, evaluator: Any, until: int) -> None:
         self.state = kernels.with_room(self.state)
-        advance_borg(self.state, scorer, until)
+        advance_borg(self.state, evaluator, until)
 
     def keepers(self) -> tuple[Floats, Floats]:
         count = self.state.counters[kernels.ARCHIVED]

@@ -51,7 +51,7 @@ def differential_evolution(
     log = GenerationLog(problem)
     log.add(everyone, designs, fitness[:, None], violation, np.full((population, 3), -1), population)
     for _ in range(generations - 1):
-        cost, excess = _standing(fitness, violation)
+        cost, excess = _comparable(fitness, violation)
         parents = _three_others(random, population)
         if strategy == "best/1":
             parents[:, 0] = np.lexsort((cost, excess))[0]
@@ -63,7 +63,7 @@ def differential_evolution(
         crossed[everyone, random.integers(len(lower), size=population)] = True
         trials = valid(np.where(crossed, mutants, designs))
         trial_fitness, trial_violation = _evaluate(problem, trials)
-        trial_cost, trial_excess = _standing(trial_fitness, trial_violation)
+        trial_cost, trial_excess = _comparable(trial_fitness, trial_violation)
         won = (trial_excess < excess) | ((trial_excess == excess) & (trial_cost < cost))
         designs[won], fitness[won], violation[won] = trials[won], trial_fitness[won], trial_violation[won]
         log.add(everyone, designs, fitness[:, None], violation, np.where(won[:, None], parents, -1), population)
@@ -118,7 +118,7 @@ def _evaluate(problem: Any, designs: NDArray[np.float64]) -> tuple[NDArray[np.fl
     return np.array(out["F"], dtype=np.float64).reshape(len(designs)), violation
 
 
-def _standing(
+def _comparable(
     fitness: NDArray[np.float64], violation: NDArray[np.float64]
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Return what selection compares. A failed evaluation loses to any other."""

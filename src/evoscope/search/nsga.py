@@ -5,6 +5,7 @@ from typing import Any
 from evoscope.data.columns import is_number
 from evoscope.search import nsga_kernels as kernels
 from evoscope.search.coding import Coding
+from evoscope.search.compiled_loops import advance_nsga
 from evoscope.search.draws import Floats
 from evoscope.search.runs import Run, checked_count, checked_seed, complete
 
@@ -57,10 +58,8 @@ class _Generations:
         coding.score(self.state.batch, count)
         kernels.accept(self.state, count)
 
-    def advance(self, scorer: Any, until: int) -> None:
-        from evoscope.search.water_kernels import advance_nsga
-
-        advance_nsga(self.state, scorer, until)
+    def advance(self, evaluator: Any, until: int) -> None:
+        advance_nsga(self.state, evaluator, until)
 
     def keepers(self) -> tuple[Floats, Floats]:
         return self.state.genes, self.state.scores[: len(self.state.genes)]

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from functools import cached_property
+from numbers import Integral
 from typing import Any, Protocol
 
 import moocore
@@ -15,13 +16,10 @@ from evoscope.data.names import counted
 from evoscope.data.results import Results
 from evoscope.search.coding import Coding
 from evoscope.search.draws import Floats
-from evoscope.sweeps.plan import is_count
-from evoscope.water.problem import DesignProblem
+from evoscope.search.protocol import OffersEvaluator
 
 _SNAPSHOTS = 100
 _SLICE_SECONDS = 0.05
-# Compiled code cannot be interrupted. Past this many pipes times designs, one batch would be too long a wait.
-_LARGEST_FUSED_BATCH = 500_000
 
 
 class Optimiser(Protocol):
@@ -32,7 +30,7 @@ class Optimiser(Protocol):
     def step(self, coding: Coding) -> None:
         """Propose one batch, have it scored, and accept it."""
 
-    def advance(self, scorer: Any, until: int) -> None:
+    def advance(self, evaluator: Any, until: int) -> None:
         """Take steps in compiled code, stopping no later than the first that reaches `until` evaluations."""
 
     def keepers(self) -> tuple[Floats, Floats]:
@@ -115,25 +113,17 @@ def _stepwise(optimiser: Optimiser, coding: Coding) -> Callable[[int], None]:
 
 
 def _fused(optimiser: Optimiser, problem: Any) -> Callable[[int], None] | None:
-    """Return a way to advance without Python, unless the problem has been changed or watched in any way."""
+    """Return a way to advance without Python, where the problem offers one."""
     rows = len(optimiser.state.batch.genes)
-    if (
-        type(problem) is not DesignProblem
-        or problem.solver != "compiled"
-        or problem.callback is not None
-        or {"evaluate", "_evaluate", "do"} & set(vars(problem))
-        or not (np.all(problem.xl == 0) and np.all(problem.xu == len(problem.sizes) - 1))
-        or rows * problem._effort() > _LARGEST_FUSED_BATCH
-    ):
+    evaluator = problem.__evoscope_evaluator__(rows) if isinstance(problem, OffersEvaluator) else None
+    if evaluator is None:
         return None
-    from evoscope.search.water_kernels import make_scorer
-
-    scorer, counters, stride = make_scorer(problem, rows), optimiser.state.counters, 1
+    counters, stride = optimiser.state.counters, 1
 
     def advance(until: int) -> None:
         nonlocal stride
         started, spent = time.perf_counter(), int(counters[0])
-        optimiser.advance(scorer, min(until, spent + stride))
+        optimiser.advance(evaluator, min(until, spent + stride))
         rate = (int(counters[0]) - spent) / (time.perf_counter() - started + 1e-9)
         stride = max(1, min(4 * stride, int(rate * _SLICE_SECONDS)))
 
@@ -149,6 +139,6 @@ def checked_count(value: Any, name: str, least: int, most: int) -> int:
 
 def checked_seed(seed: Any) -> int | None:
     """Return a seed that numpy takes."""
-    if seed is not None and not is_count(seed, least=0):
+    if seed is not None and (isinstance(seed, bool) or not isinstance(seed, Integral) or int(seed) < 0):
         raise ValueError(f"seed must be a whole number of 0 or more, or None for a new run each time, not {seed!r}.")
     return None if seed is None else int(seed)

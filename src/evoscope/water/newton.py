@@ -34,7 +34,7 @@ from evoscope._lanes import (
 from evoscope.water.loops import DIAMETER, FIRST_GUESS, FRICTION, PRICE, QUADRATIC, ROUGHNESS, Floats, Integers, Plan
 from evoscope.water.network import COST, DEFICIT, HIGHEST_VELOCITY, LOWEST_PRESSURE, MEASURES, RESILIENCE
 
-_MOST_STEPS = 100
+_MAX_STEPS = 100
 # Metres of imbalance, over all loops, before the last step. That step squares the error.
 _HEAD_TOLERANCE = 2e-3
 _LEAST_SLOPE = 1e-8
@@ -187,7 +187,7 @@ def _newton_step(plan: Plan, work: Work) -> float:
 def _balance(plan: Plan, work: Work) -> None:
     """Find the flows and losses. The first step treats every pipe as linear, for a start that suits the design."""
     runs, everyone = len(plan.run_starts) - 1, (1 << width_of(work.flow)) - 1
-    for steps in range(_MOST_STEPS):
+    for steps in range(_MAX_STEPS):
         misfit = _newton_step(plan, work)
         if steps == 0:
             misfit = misfit + 1.0

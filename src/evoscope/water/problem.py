@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from pymoo.core.problem import Problem
 
 from evoscope.data.names import match_name
+from evoscope.search.protocol import ProblemColumns
 from evoscope.water.network import (
     COST,
     DEFICIT,
@@ -26,6 +27,8 @@ from evoscope.water.network import (
 MAX_SIZES = 256
 # Past this, laying out the loops takes longer than EPANET's solver would lose.
 MAX_COMPILED_LOOPS = 2_000
+# Compiled code cannot be interrupted. Past this many pipes times designs, one batch would be too long a wait.
+_MAX_FUSED_BATCH = 500_000
 
 _OBJECTIVES = {
     COST: ("cost", "min"),
@@ -130,6 +133,30 @@ class DesignProblem(Problem):
         # Each copy opens its own solver.
         return {**super().__getstate__(), "_engine": None}
 
+    def __evoscope_columns__(self) -> ProblemColumns:
+        # A subclass may have objectives or constraints of its own.
+        numbered = {f"f{at + 1}": "min" for at in range(self.n_obj)}
+        constraints = [f"g{at + 1}" for at in range(self.n_ieq_constr)]
+        constraints += [f"h{at + 1} violation" for at in range(self.n_eq_constr)]
+        if self.n_ieq_constr == len(constraints) == 1:
+            plain = self._limit == 0 and DEFICIT not in self._measures
+            constraints = ["deficit (m)" if plain else "deficit over the limit (m)"]
+        objectives = self.objectives if len(self.objectives) == self.n_obj else numbered
+        return ProblemColumns(self._variable_names, objectives, constraints, list(self.sizes))
+
+    def __evoscope_evaluator__(self, rows: int) -> Any:
+        changed_or_watched = (
+            type(self) is not DesignProblem
+            or self.callback is not None
+            or {"evaluate", "_evaluate", "do"} & set(vars(self))
+            or not (np.all(self.xl == 0) and np.all(self.xu == len(self.sizes) - 1))
+        )
+        if changed_or_watched or self.solver != "compiled" or rows * self._effort() > _MAX_FUSED_BATCH:
+            return None
+        from evoscope.water.scorer import make_scorer
+
+        return make_scorer(self._opened(), self.n_var, self._measures, self._signs, self._limit, rows)
+
     def heads(self, X: ArrayLike) -> NDArray[np.float64]:
         """Return the head at each junction in metres, a row for each design. A row that did not converge is NaN."""
         designs = self._indices(X)
@@ -171,11 +198,6 @@ class DesignProblem(Problem):
     @property
     def _variable_names(self) -> list[str]:
         return [f"pipe {name}" for name in self.pipes]
-
-    @property
-    def _constraint_names(self) -> list[str]:
-        plain = self._limit == 0 and DEFICIT not in self._measures
-        return ["deficit (m)" if plain else "deficit over the limit (m)"] * self.n_ieq_constr
 
     def _opened(self) -> Any:
         """Return the compiled solver's plan, or EPANET's open project."""

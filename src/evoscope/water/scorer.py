@@ -1,14 +1,13 @@
-"""Run an optimiser on a gravity network without coming back to Python between evaluations."""
+"""Score an optimiser's designs for a gravity network, in compiled code."""
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from evoscope._lanes import inline, kernel
-from evoscope.search import borg_kernels, nsga_kernels
-from evoscope.search.batch import Batch
-from evoscope.search.draws import Floats, Integers
-from evoscope.water.loops import Plan
+from evoscope._lanes import inline
+from evoscope.search.protocol import scores_with
+from evoscope.water.loops import Floats, Integers, Plan
 from evoscope.water.network import DEFICIT, MEASURES
 from evoscope.water.newton import Work, make_work, solve
 
@@ -34,25 +33,27 @@ class Scorer(NamedTuple):
     salts: Integers
     hashes: Integers
     memory: Floats
+    recall: bool
+    """Whether the memory is used. Only benchmarks turn it off."""
 
 
-def make_scorer(problem: Any, rows: int) -> Scorer:
-    """Return a scorer for batches of up to `rows` designs."""
-    plan = problem._opened()
+def make_scorer(plan: Plan, pipes: int, measured: Sequence[int], signs: Floats, limit: float, rows: int) -> Scorer:
+    """Return a scorer for batches of up to `rows` designs, each of which sizes `pipes` pipes."""
     return Scorer(
         plan,
         make_work(plan, wide=True),
         make_work(plan, wide=False),
-        np.array(problem._measures, dtype=np.int64),
-        problem._signs,
-        float(problem._limit),
-        np.zeros((rows, problem.n_var), dtype=np.int64),
+        np.array(measured, dtype=np.int64),
+        signs,
+        float(limit),
+        np.zeros((rows, pipes), dtype=np.int64),
         np.zeros((rows, MEASURES)),
         np.zeros((rows, 0)),
         np.zeros((rows, 2), dtype=np.int64),
-        np.random.default_rng(0).integers(-(2**63), 2**63, problem.n_var + 1),
+        np.random.default_rng(0).integers(-(2**63), 2**63, pipes + 1),
         np.zeros(_REMEMBERED, dtype=np.int64),
-        np.zeros((_REMEMBERED, 1 + problem.n_obj)),
+        np.zeros((_REMEMBERED, 1 + len(measured))),
+        True,
     )
 
 
@@ -61,19 +62,19 @@ def _slot(hashed: int) -> int:
     return (hashed >> 40) & (_REMEMBERED - 1)
 
 
-@inline
-def _score(scorer: Scorer, batch: Batch, count: int) -> None:
-    designs, scores, sizes, unknown = scorer.designs, batch.scores, scorer.plan.properties.shape[1], 0
+@scores_with(Scorer)
+def _score(scorer: Scorer, genes: Floats, scores: Floats, count: int) -> None:
+    designs, sizes, unknown = scorer.designs, scorer.plan.properties.shape[1], 0
     for row in range(count):
         hashed = scorer.salts[designs.shape[1]]
         for pipe in range(designs.shape[1]):
-            size = min(np.int64(batch.genes[row, pipe] * sizes), sizes - 1)
+            size = min(np.int64(genes[row, pipe] * sizes), sizes - 1)
             designs[np.uint64(unknown), pipe] = size
             hashed += size * scorer.salts[pipe]
         for column in range(scores.shape[1]):
             scores[row, column] = scorer.memory[_slot(hashed), column]
         scorer.waiting[unknown, 0], scorer.waiting[unknown, 1] = row, hashed
-        unknown += scorer.hashes[_slot(hashed)] != hashed
+        unknown += (scorer.hashes[_slot(hashed)] != hashed) | (not scorer.recall)
     wanted = scorer.measured[len(scorer.measured) - 1]
     if unknown >= _FEW:
         solve(scorer.plan, scorer.wide, designs, unknown, wanted, scorer.measures, scorer.no_heads)
@@ -88,22 +89,3 @@ def _score(scorer: Scorer, batch: Batch, count: int) -> None:
         scorer.hashes[_slot(hashed)] = hashed
         for column in range(scores.shape[1]):
             scores[row, column] = scorer.memory[_slot(hashed), column] = scores[row, column] if solved else np.inf
-
-
-@kernel
-def advance_nsga(state: nsga_kernels.Nsga, scorer: Scorer, until: int) -> None:
-    """Run generations until that many evaluations are spent."""
-    while state.counters[nsga_kernels.SPENT] < until:
-        count = nsga_kernels.propose(state)
-        _score(scorer, state.batch, count)
-        nsga_kernels.accept(state, count)
-
-
-@kernel
-def advance_borg(state: borg_kernels.Borg, scorer: Scorer, until: int) -> None:
-    """Take steps until that many evaluations are spent, or the archive needs more room."""
-    most = len(state.archive.genes) - borg_kernels.BATCH
-    while state.counters[borg_kernels.SPENT] < until and state.counters[borg_kernels.ARCHIVED] <= most:
-        count = borg_kernels.propose(state)
-        _score(scorer, state.batch, count)
-        borg_kernels.accept(state, count)
