@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from evoscope.data.columns import is_number
-from evoscope.data.history import History
 from evoscope.data.names import match_name
 from evoscope.data.results import MAX_CELLS, MAX_ROWS
+from evoscope.readers.history import History
 from evoscope.search.generations import GenerationLog
 
 _OTHER_COLUMNS = 11

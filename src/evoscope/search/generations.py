@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from evoscope.data.history import History
-from evoscope.data.history_format import RESERVED
+from evoscope.data.history_table import RESERVED
+from evoscope.readers.history import History
 
 
 class GenerationLog:
@@ -55,9 +55,7 @@ class GenerationLog:
         padded = [np.pad(block, ((0, 0), (0, width - block.shape[1])), constant_values=-1) for block in parents]
         columns |= {f"parent_{i}": names for i, names in enumerate(np.concatenate(padded).T, 1)}
         table = pd.concat([pd.DataFrame(columns), variables], axis=1)
-        history = History(table, goals, list(variables.columns), optimum=_known_optimum(self._problem))
-        history._source_notices = [" ".join(notices)] if notices else []
-        return history
+        return History(table, goals, list(variables.columns), optimum=_known_optimum(self._problem), notices=notices)
 
 
 def _variables(designs: NDArray[Any]) -> pd.DataFrame:

@@ -12,10 +12,10 @@ from pymoo.algorithms.soo.nonconvex.pso import PSO
 from pymoo.core.algorithm import Algorithm
 from pymoo.optimize import minimize
 
-from evoscope.data.history import History
 from evoscope.data.history_table import MAX_PARENTS
 from evoscope.data.names import counted
 from evoscope.data.results import MAX_CELLS, MAX_ROWS
+from evoscope.readers.history import History
 from evoscope.search.generations import GenerationLog
 from evoscope.search.parentage import Parentage
 

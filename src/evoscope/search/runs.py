@@ -10,7 +10,7 @@ import moocore
 import numpy as np
 import pandas as pd
 
-from evoscope.analysis.hypervolume import hypervolumes
+from evoscope.analysis.hypervolume import ReferencePoint, hypervolume_trace, reference_costs
 from evoscope.data.columns import is_number
 from evoscope.data.names import counted
 from evoscope.data.results import Results
@@ -41,7 +41,15 @@ class Optimiser(Protocol):
 
 
 class Run:
-    """What `nsga2` and `borg` return."""
+    """What `nsga2` and `borg` return.
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> run = es.search.nsga2(es.water.hanoi("resilience"), 10_000, seed=1)
+    >>> int(run.trace["evaluations"].iloc[-1])
+    10000
+    """
 
     results: Results
     """The distinct designs on the final front or, where none is feasible, those that violate the constraints least."""
@@ -59,24 +67,56 @@ class Run:
         return f"<Run of {counted(self.evaluations, 'evaluation')}>\n{self.results!r}"
 
     @cached_property
+    def fronts(self) -> list[pd.DataFrame]:
+        """The objectives of the feasible front at each row of `trace`."""
+        best = (scores[best_rows(scores)] for _, scores in self._snapshots)
+        costs = (np.unique(scores[scores[:, 0] == 0, 1:], axis=0) for scores in best)
+        return [pd.DataFrame(front * self._signs, columns=list(self.results.objectives)) for front in costs]
+
+    @cached_property
     def trace(self) -> pd.DataFrame:
         """Up to 101 snapshots: evaluations, hypervolume, front size, least violation and each objective's best.
 
-        Hypervolume is scaled by this run's own range, so it shows convergence but does not compare runs. Borg adds its
-        population, restarts, ε-progress (`improvements`) and each operator's probability.
+        The hypervolume is that of `hypervolume` with no reference point. Borg adds its population, restarts,
+        ε-progress (`improvements`) and each operator's probability.
         """
-        objectives = self.results.objectives
-        rows, fronts = [], []
-        for facts, scores in self._snapshots:
-            best = scores[best_rows(scores)]
-            front = np.unique(best[best[:, 0] == 0, 1:], axis=0)
-            fronts.append(pd.DataFrame(front * self._signs, columns=list(objectives)))
-            extremes = front.min(axis=0) * self._signs if len(front) else np.full(len(objectives), np.nan)
-            row = {"evaluations": facts["evaluations"], "front size": len(front), "least violation": best[0, 0]}
-            rows.append(row | dict(zip((f"best {name}" for name in objectives), extremes, strict=True)) | facts)
+        names, rows = [f"best {name}" for name in self.results.objectives], []
+        for (facts, scores), front in zip(self._snapshots, self.fronts, strict=True):
+            costs = front.to_numpy() * self._signs
+            extremes = costs.min(axis=0) * self._signs if len(costs) else np.full(len(names), np.nan)
+            row = {"evaluations": facts["evaluations"], "front size": len(front), "least violation": scores[:, 0].min()}
+            rows.append(row | dict(zip(names, extremes, strict=True)) | facts)
         trace = pd.DataFrame(rows)
-        trace.insert(1, "hypervolume", hypervolumes(fronts, objectives, []))
+        trace.insert(1, "hypervolume", self.hypervolume().to_numpy())
         return trace
+
+    def hypervolume(self, reference_point: ReferencePoint | None = None) -> pd.Series:
+        """Return the hypervolume at each snapshot.
+
+        Parameters
+        ----------
+        reference_point : mapping or sequence of float, optional
+            The worst value that counts for each objective, in the data's units, by name or in order. The hypervolume
+            is then in the objectives' own units, so it compares runs. Without one, it is the share that a snapshot
+            dominates of the box from the final front's best values to 10% past its worst.
+
+        Returns
+        -------
+        pandas.Series
+            Indexed by evaluations.
+
+        Examples
+        --------
+        >>> import evoscope as es
+        >>> run = es.search.nsga2(es.water.hanoi("resilience"), 10_000, seed=1)
+        >>> volumes = run.hypervolume({"cost": 11e6, "resilience": 0})
+        >>> bool(volumes.iloc[-1] > volumes.iloc[0])
+        True
+        """
+        reference = reference_costs(reference_point, self.results.objectives)
+        volumes = hypervolume_trace([front.to_numpy() * self._signs for front in self.fronts], reference)
+        evaluations = pd.Index([facts["evaluations"] for facts, _ in self._snapshots], name="evaluations")
+        return pd.Series(volumes, evaluations, name="hypervolume")
 
 
 def best_rows(scores: Floats) -> Any:
