@@ -92,9 +92,11 @@ class FrontPage extends Frame implements Page {
       const form = this.get("_form");
       // The other views show what the reader noticed themselves.
       const notices = this.get("_kind") === "compass" ? (form?.notices ?? []) : [];
+      // The dashboard needs the whole screen, and the step before has said what the table is.
+      this.headline.title = form?.about ?? "";
       fill(
         holder,
-        fill(about, form?.about),
+        fill(about, this.get("_kind") !== "dashboard" && form?.about),
         notices.map((text) => html("div", { class: "es-notice" }, text)),
       );
       for (const reference of this.get("_views")) embedView(options, reference, holder.appendChild(html("div")));

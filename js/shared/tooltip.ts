@@ -1,6 +1,6 @@
 import { fill, html } from "./dom";
 
-const MOST_FACTS = 16;
+const MAX_FACTS = 16;
 const GAP = 14;
 
 export type Fact = [name: string, value: string];
@@ -21,12 +21,12 @@ export class Tooltip {
 
   /** `at` is a mouse event, or any point in client coordinates, such as a focused mark's. */
   show(at: { clientX: number; clientY: number }, title: string, facts: Fact[] = [], hint = ""): void {
-    const more = facts.length - MOST_FACTS;
+    const more = facts.length - MAX_FACTS;
     const foot = [more > 0 && `and ${more} more`, hint].filter(Boolean).join(" · ");
     fill(
       this.element,
       html("strong", {}, title),
-      facts.length > 0 && factList(facts.slice(0, MOST_FACTS)),
+      facts.length > 0 && factList(facts.slice(0, MAX_FACTS)),
       foot && html("div", { class: "es-muted" }, foot),
     );
     this.element.hidden = false;

@@ -1,63 +1,62 @@
-import { html } from "../../shared/dom";
-import { ICONS } from "../../shared/icons";
-import { defineView } from "../../shared/view";
+import { fill, html } from "../../shared/dom";
+import { fetchTable } from "../../shared/table";
+import { defineView, type View } from "../../shared/view";
+import { comparison } from "./compare";
+import { fitToScreen } from "./fit";
+import type { State } from "./generated";
+import { addMenus, STEPS } from "./menus";
+import { Panels } from "./panels";
+import { PictureStore } from "./pictures";
+import { rail } from "./rail";
+import { Shortlist } from "./shortlist";
 import "./dashboard.css";
+import "./deciding.css";
 
-interface State {
-  preference: string;
-  mogram: string;
-  water_map: string | null;
-  table: string;
+const DESCRIPTION = { name: "dashboard", title: "evoscope", help: STEPS, ownMenus: true };
+
+async function embedControls(view: View<State>): Promise<void> {
+  const reference = view.get("_controls");
+  if (!reference) return;
+  const holder = html("div", { class: "es-dashboard-controls" });
+  view.toolbar.element.prepend(holder);
+  await view.embedView(reference, holder);
 }
 
-// The server refuses a message of over 10 MiB by closing the connection.
-const LARGEST_CHOICES = 4 * 2 ** 20;
-const UPLOAD = "M8 10.5v-8M4.8 5.5L8 2.3l3.2 3.2M3 13.5h10";
+function selectedCount(view: View<State>): HTMLElement {
+  const count = html("div", { class: "es-dashboard-count", role: "status" });
+  const update = () => {
+    const { mask } = view.selection;
+    let selected = 0;
+    for (let row = 0; mask && row < mask.length; row++) selected += mask[row];
+    fill(count, mask && `${selected.toLocaleString("en-US")} selected`);
+  };
+  view.on("selection", update);
+  update();
+  return count;
+}
 
-export default defineView<State>(
-  {
-    name: "dashboard",
-    title: "evoscope",
-    help: [
-      ["1. Prefer", "Click the trade-off you like, or move the weights"],
-      ["2. Narrow down", "Drag along the axes; every view shows the same selection"],
-      ["3. Look around", "In the moGram, a solution with many close neighbours is easy to change later"],
-      ["4. Take it away", "Download the rows, your choices, a page or an image"],
-    ],
-  },
-  async (view) => {
-    const { toolbar } = view;
-    const chooser = html("input", { type: "file", accept: ".json", hidden: true });
-    chooser.addEventListener("change", async () => {
-      const file = chooser.files?.[0];
-      if (file && file.size > LARGEST_CHOICES) view.showError(`${file.name} is over 4 MB. Restore it from Python.`);
-      else if (file) view.send("load_choices", { text: await file.text(), name: file.name });
-      chooser.value = "";
-    });
-    const needsPython = true;
-    toolbar.button(
-      { label: "Save your choices to a file", icon: ICONS.download, text: "Save choices", needsPython },
-      () => view.download("choices", "choices.json"),
-    );
-    toolbar.button({ label: "Restore saved choices", icon: UPLOAD, text: "Load choices", needsPython }, () =>
-      chooser.click(),
-    );
-    toolbar.button(
-      { label: "Download as a page that works offline", icon: ICONS.download, text: "Page", needsPython },
-      () => view.download("page", "dashboard.html"),
-    );
-    const cells = (["preference", "mogram", "water_map", "table"] as const).flatMap((name) => {
-      const reference = view.get(name);
-      return reference ? [{ reference, cell: html("div", { class: `es-dashboard-${name}` }) }] : [];
-    });
-    view.body.append(
-      chooser,
-      html(
-        "div",
-        { class: "es-dashboard-grid" },
-        cells.map(({ cell }) => cell),
-      ),
-    );
-    await Promise.all(cells.map(({ reference, cell }) => view.embedView(reference, cell)));
-  },
-);
+export default defineView<State>(DESCRIPTION, async (view) => {
+  view.watch(["_headline"], () => {
+    view.headline.title = view.get("_headline");
+  });
+  const controls = embedControls(view);
+  if (!view.get("_table")) {
+    view.body.append(html("p", { class: "es-dashboard-hint" }, "The views will appear when there is a row to show."));
+    return controls;
+  }
+  view.headline.after(selectedCount(view));
+  fitToScreen(view);
+  const table = await fetchTable(view);
+  const shortlist = new Shortlist(view, table);
+  const pictures = new PictureStore(view, table);
+  const panels = new Panels(view, {
+    name: "compare",
+    title: "Compare",
+    place: "bottom",
+    content: () => comparison(shortlist, pictures),
+  });
+  panels.grid.append(await rail(shortlist, pictures, () => panels.open("compare")));
+  view.body.append(panels.grid);
+  addMenus(shortlist, panels);
+  await Promise.all([controls, panels.show()]);
+});

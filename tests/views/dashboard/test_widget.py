@@ -20,6 +20,7 @@ def state(dashboard):
         "parallel": (parallel.brushes, parallel.order, parallel.excluded, parallel.flipped),
         "mogram": (dashboard.mogram.excluded, dashboard.mogram.positions),
         "selected": dashboard.selected,
+        "deciding": (dashboard.shortlist, dashboard.notes, dashboard.decision),
     }
 
 
@@ -48,6 +49,7 @@ def test_choices_restore_in_a_new_dashboard(tmp_path, choice):
     first.parallel.brushes = {"x": [(2, np.inf), None], "mixed": [None, 0], "seed": [(2**53, 2**53 + 1)]}
     first.mogram.positions = {1: (0.25, 0.5)}
     first.selected = [4, 0]
+    first.shortlist, first.notes, first.decision = [4, 1], {1: "$x <b>é</b>", 0: "too weak"}, 1
     first.save_choices(tmp_path / "choices.json")
     second = es.explore(awkward())
     second.load_choices(tmp_path / "choices.json")
@@ -67,8 +69,9 @@ def test_dates_and_tuples_can_be_brushed_and_restored(tmp_path):
     ("spoil", "message"),
     [
         (lambda saved: saved["data"].update(fingerprint="0"), "different data.*other values"),
-        (lambda saved: saved.update(version=2), "version 2"),
+        (lambda saved: saved.update(version=3), "version 3"),
         (lambda saved: saved.pop("views"), "damaged"),
+        (lambda saved: saved["views"]["dashboard"].update(shortlist=[1], decision=500), "nothing was changed"),
         (lambda saved: saved.clear(), "not a file of saved choices"),
         (lambda saved: saved["views"]["table"].update(sort="nothing"), "nothing was changed"),
     ],
@@ -81,6 +84,7 @@ def test_a_file_that_does_not_fit_changes_nothing(tmp_path, spoil, message):
     path.write_text(json.dumps(saved))
     dashboard.preference.prefer(4)
     dashboard.parallel.brushes = {"x0": [(0, 0.5)]}
+    dashboard.notes, dashboard.decision = {7: "kept"}, 7
     before = state(dashboard)
     with pytest.raises(ValueError, match=message):
         dashboard.load_choices(path)
@@ -107,6 +111,7 @@ def test_closing_frees_every_widget_and_the_table():
     assert not ipywidgets.widgets.widget._instances
 
 
+@pytest.mark.slow
 def test_a_figure_keeps_users_text_as_text(tmp_path):
     es.explore(awkward()).save(tmp_path / "all.svg")
     texts = {"".join(text.itertext()) for text in ElementTree.parse(tmp_path / "all.svg").iterfind(".//{*}text")}
@@ -132,9 +137,11 @@ def test_a_notebook_keeps_a_still_picture():
     assert not dashboard._error
 
 
+@pytest.mark.slow
 def test_the_figures_panels_do_not_overlap():
     board = es.explore(es.datasets.load("hanoi_many"), network=es.water.hanoi("many"))
     board.preference.prefer(17)
+    board.shortlist = [17, 88]
     boxes = [panel.get_tightbbox() for panel in board.figure().axes[0].child_axes]
-    assert len(boxes) == 4
+    assert len(boxes) == len(board._tabs)
     assert all(upper.y0 > lower.y1 for upper, lower in itertools.pairwise(boxes))

@@ -1,4 +1,4 @@
-"""The file that keeps a dashboard's choices. docs/dashboards.md describes its format."""
+"""The file that keeps a dashboard's choices. docs/export.md describes its format."""
 
 import json
 import math
@@ -12,12 +12,12 @@ import numpy as np
 from evoscope.data.columns import is_missing, level_key
 from evoscope.data.results import Results, coded
 
-FORMAT, VERSION = "evoscope choices", 1
+FORMAT, VERSION = "evoscope choices", 2
 
 
 @dataclass(frozen=True)
 class Choices:
-    """Each view's traits, and the rows picked by clicks."""
+    """Each view's traits, the dashboard's own among them, and the rows picked by clicks."""
 
     views: dict[str, dict[str, Any]]
     picked: list[int]
@@ -54,11 +54,11 @@ def parse_choices(content: str | bytes, results: Results, name: str) -> Choices:
         saved = None
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
         raise ValueError(f"{name} is not a file of saved choices. Make one with a dashboard's save_choices.")
-    if saved.get("version") != VERSION:
-        raise ValueError(f"{name} has format version {saved.get('version')!r}, not {VERSION}. Upgrade evoscope.")
+    if saved.get("version") not in range(1, VERSION + 1):
+        raise ValueError(f"{name} has format version {saved.get('version')!r}, not 1 to {VERSION}. Upgrade evoscope.")
     try:
         data = saved["data"]
-        same, then = data["fingerprint"] == coded(results).fingerprint, _summary(data["rows"], data["objectives"])
+        same, then = coded(results).has_fingerprint(data["fingerprint"]), _summary(data["rows"], data["objectives"])
         choices = Choices({view: dict(_decode(traits)) for view, traits in saved["views"].items()}, saved["picked"])
     except (KeyError, TypeError, AttributeError, ValueError, ArithmeticError) as error:
         raise ValueError(f"{name} is damaged ({type(error).__name__}: {error}). Nothing was changed.") from None

@@ -1,166 +1,298 @@
-"""The views of one table, linked and laid out together."""
+"""The views of one table on one screen, which ends in a decision."""
 
 import os
-from pathlib import Path
-from typing import TYPE_CHECKING
+import string
+from typing import TYPE_CHECKING, Any
 
 import anywidget
+import traitlets
 
-from evoscope.data.names import counted, match_name
 from evoscope.data.results import Results
-from evoscope.views.base.linked_view import LinkedView, checked_results, link
+from evoscope.views.base.linked_view import LinkedView
 from evoscope.views.base.selection import checked_rows
-from evoscope.views.base.view import STATE_LOCK, checked_target, panel_of
-from evoscope.views.dashboard.choices import Choices, choices_text, parse_choices
-from evoscope.views.parallel.widget import ParallelCoordinates
-from evoscope.views.preference.widget import Preference
-from evoscope.views.table.widget import Table
+from evoscope.views.base.table_model import shared_table, spreadsheet_cell
+from evoscope.views.base.traits import Scene
+from evoscope.views.base.view import STATE_LOCK, Panel, checked_target, panel_of
+from evoscope.views.dashboard import comparison
+from evoscope.views.dashboard.pictures import Picture, Pictures, PictureSource
+from evoscope.views.dashboard.report import writer_for
+from evoscope.views.dashboard.saving import Saving
+from evoscope.views.dashboard.shortlist import MAX_NOTE_LENGTH, MAX_SHORTLIST
+from evoscope.views.dashboard.summary import summary
+from evoscope.views.dashboard.table_file import table_as_csv
+from evoscope.views.dashboard.tabs import TabTrait, new_view
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from evoscope.views.dashboard.report.document import Document
     from evoscope.water.problem import DesignProblem
 
-_MOST_NAMED_OBJECTIVES = 4
-_PANEL_GAP = 1.3
-_HEADLINE_ROOM = 0.6
+BROWSER_CONSTANTS = {
+    "FORMULA_STARTS": [sign for sign in string.printable if spreadsheet_cell(sign) != sign],
+    "MAX_SHORTLIST": MAX_SHORTLIST,
+    "MAX_NOTE_LENGTH": MAX_NOTE_LENGTH,
+    "DIGITS": comparison.DIGITS,
+    "MAX_DIGITS": comparison.MAX_DIGITS,
+    "CHANGE_DIGITS": comparison.CHANGE_DIGITS,
+}
+MAX_SAVED_PICTURES = 30
+"""Beside the shortlist's, a saved page holds the pictures of this many of the best rows."""
+WAITING = "Waiting for the first finished row"
+_WIDTH_INCHES = 11.0
 
 
-def explore(results: Results, *, network: "DesignProblem | None" = None, method: str = "tangent") -> "Dashboard":
-    """Show a preference picker, parallel coordinates, a moGram and a table that share one selection.
+def explore(
+    source: Any = None,
+    objectives: Any = None,
+    picture: PictureSource | None = None,
+    problem: Any = None,
+    *,
+    network: "DesignProblem | None" = None,
+    method: str = "tangent",
+    results: Results | None = None,
+    **options: Any,
+) -> "Dashboard":
+    """Show a table's views on one screen, with one selection, a shortlist and a report.
 
-    `network` is the water problem that the results came from, and adds its map. `method` is the preference's.
+    Parameters
+    ----------
+    source : Results, or anything that `read` takes
+        The table.
+    objectives : dict, list or str, optional
+        As for `read`. By default the source's own.
+    picture : str or callable, optional
+        What shows a design itself: a column of image paths, or a function that takes a row, as a pandas Series, and
+        returns a matplotlib figure, a Pillow image, an array, a path or an image file's bytes. It is called on demand.
+    problem : pymoo Problem or callable, optional
+        The problem that the rows came from, or an Optuna study's objective function. It adds **Search here**.
+    network : water.DesignProblem, optional
+        The water problem that the rows came from. It adds the map.
+    method : str
+        The `Preference`'s way of scoring.
+    results : Results, optional
+        Another name for `source`.
+    **options
+        Passed to `read`.
+
+    Returns
+    -------
+    Dashboard
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> board = es.explore(es.datasets.load("hanoi_many"))
+    >>> board.preference.prefer(17)
+    >>> board.shortlist = [17, 88]
+    >>> board.notes = {88: "The fallback"}
+    >>> board.decision = 173
+    >>> board.shortlist
+    [17, 88, 173]
     """
-    return Dashboard(checked_results(results, "explore"), network, method)
+    if (source is None) == (results is None):
+        raise ValueError('Give explore one table, as in explore("runs.csv", objectives=["cost"]).')
+    table = source = results if source is None else source
+    pictures = None if picture is None else Pictures(picture, source)
+    if not isinstance(source, Results) or objectives is not None or options:
+        from evoscope.readers.reading import read
+
+        table = read(source, objectives, **options)
+        if pictures and options.get("variables") is None:
+            table = pictures.set_aside(table)
+    return Dashboard(table, network, method, pictures=pictures, problem=problem, source=source)
 
 
-class Dashboard(LinkedView):
-    """What `explore` returns."""
+class Dashboard(Saving):
+    """What `explore` and `follow` return. A view is built when it is first shown or asked for.
+
+    Attributes
+    ----------
+    results : Results
+        The table. None while a followed source has no finished row.
+    """
 
     _bundle = "dashboard"
 
-    preference = anywidget.WidgetTrait().tag(sync=True)
+    preference = TabTrait("Preference", "left", single=None)
     """The `Preference`."""
-    mogram = anywidget.WidgetTrait().tag(sync=True)
+    mogram = TabTrait("moGram", "middle", single=None)
     """The `MoGram`."""
-    water_map = anywidget.WidgetTrait().tag(sync=True)
+    water_map = TabTrait("Map", "middle", single="middle")
     """The `WaterMap`, or None without a network."""
-    table = anywidget.WidgetTrait().tag(sync=True)
+    parallel = TabTrait("Parallel coordinates", "bottom", single="bottom")
+    """The `ParallelCoordinates`."""
+    table = TabTrait("Table", "bottom", single="bottom")
     """The `Table`."""
 
-    def __init__(self, results: Results, network: "DesignProblem | None", method: str) -> None:
-        self.results, self._network, self._method = results, network, method
+    _table = anywidget.WidgetTrait().tag(sync=True, optional=True)
+    _controls = anywidget.WidgetTrait().tag(sync=True, optional=True)
+    """A widget for the header, one line high."""
+    _pictures = Scene[list[Picture] | None]()
+    """The pictures last asked for; None without `picture=`."""
+    _pictures_sent = traitlets.Int().tag(sync=True)
+
+    def __init__(
+        self,
+        results: Results | None,
+        network: "DesignProblem | None" = None,
+        method: str = "tangent",
+        *,
+        pictures: Pictures | None = None,
+        problem: Any = None,
+        source: Any = None,
+    ) -> None:
+        self.results = results  # type: ignore[assignment]
+        self._network, self._method, self._illustrator = network, method, pictures
+        self._problem, self._source = problem, source
         super().__init__(results)
 
-    @property
-    def parallel(self) -> ParallelCoordinates:
-        """The `ParallelCoordinates`."""
-        return self.preference.parallel
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write the record of the decision, for someone who was not there.
 
-    def save_choices(self, path: str | os.PathLike[str]) -> None:
-        """Write the preference, brushes, exclusions, positions and selection to a small JSON file."""
-        checked_target(path).write_text(choices_text(self._current_choices(), self.results), encoding="utf-8")
+        It holds the choice, the alternatives, the notes, the preference and limits, the notices, pictures, and the
+        data's fingerprint.
 
-    def load_choices(self, path: str | os.PathLike[str]) -> None:
-        """Restore what `save_choices` wrote. A file made on different data is refused, and changes nothing."""
-        try:
-            content = Path(path).read_bytes()
-        except OSError as error:
-            raise ValueError(f"Cannot read {os.fspath(path)!r}: {error.strerror}.") from None
-        self._on_load_choices(content, Path(path).name)
+        Parameters
+        ----------
+        path : str or path
+            A name that ends in .html (a page that works offline), .pdf or .xlsx.
+
+        Examples
+        --------
+        >>> import evoscope as es
+        >>> board = es.explore(es.datasets.load("assembly_line"))
+        >>> board.decision = 3
+        >>> board.report("decision.html")  # doctest: +SKIP
+        """
+        target = checked_target(path)
+        target.write_bytes(writer_for(target.name)(self._record()))
 
     def close(self) -> None:
         """Remove every view from the page, and free their memory and workers."""
-        for view in (self.preference, self.mogram, self.water_map, self.table):
-            if view is not None:
-                view.close()
+        if self._controls is not None:
+            self._controls.close()
         super().close()
 
     def _prepare(self) -> None:
-        from evoscope.views.mogram.widget import MoGram
+        self._pictures = None if self._illustrator is None else []
+        if self._results is None:
+            self._headline = WAITING
+        else:
+            self._rows_changed()
 
+    def _rows_changed(self) -> None:
         results = self.results
-        if self._network is not None:
-            from evoscope.views.water_map.widget import WaterMap
+        if "preference" not in self._built:
+            if self._illustrator:
+                self._illustrator.column(results)
+            if self._network is not None:
+                _check_network(self._network, results)
+            for name in ("preference", "parallel"):
+                self._adopt(name, self._make(name))
+        # The preference holds the table's model for as long as it is the current one.
+        self._table = shared_table(results)
+        self._failures.clear()
+        self._send_tabs()
+        self._notices, self._headline = list(results.notices), summary(results)
 
-            self.water_map = WaterMap(self._network, results)
-        self.preference = Preference(results, self._method)
-        self.mogram = MoGram(results)
-        self.table = Table(results)
-        link(self.preference, self, *self._views().values())
-        self._notices = list(results.notices)
-        self._headline = _summary(results)
+    def _can_build(self, name: str) -> bool:
+        return super()._can_build(name) and (name != "water_map" or self._network is not None)
 
-    def _views(self) -> dict[str, LinkedView]:
-        """The views in the order in which their choices are restored: a preference may sort the axes."""
-        views = {name: getattr(self, name) for name in ("parallel", "preference", "mogram", "water_map", "table")}
-        return {name: view for name, view in views.items() if view is not None}
-
-    def _current_choices(self) -> Choices:
-        with STATE_LOCK:
-            views = {
-                name: {c: getattr(view, c) for c in panel_of(view).choices} for name, view in self._views().items()
-            }
-            return Choices(views, list(self._selection.picked))
-
-    def _apply(self, choices: Choices) -> None:
-        self.selected = []
-        for name, view in self._views().items():
-            saved = {
-                match_name(c, panel_of(view).choices, "choice"): value
-                for c, value in choices.views.get(name, {}).items()
-            }
-            for choice in filter(saved.__contains__, panel_of(view).choices):
-                setattr(view, choice, saved[choice])
-        self._selection.pick(checked_rows(choices.picked, len(self.results), "picked"))
-
-    def _on_load_choices(self, text: str | bytes, name: str) -> None:
-        choices = parse_choices(text, self.results, name)
-        with STATE_LOCK:
-            before = self._current_choices()
-            try:
-                self._apply(choices)
-            except (ValueError, TypeError) as error:
-                self._apply(before)
-                raise ValueError(f"{name} cannot be restored, so nothing was changed: {error}") from None
-
-    def _on_choices(self) -> None:
-        self._send_file("choices", choices_text(self._current_choices(), self.results).encode())
+    def _make(self, name: str) -> LinkedView:
+        if name == "parallel":
+            return self.preference.parallel
+        arguments = {"preference": (self.results, self._method), "water_map": (self._network, self.results)}
+        return new_view(name, *arguments.get(name, (self.results,)))
 
     def _on_page(self) -> None:
         with self._working("Writing the page…"):
             self._send_file("page", self._page("dashboard"))
 
-    def _panels(self) -> list[LinkedView]:
-        return [view for name, view in self._views().items() if name != "parallel"]
+    def _on_rows(self) -> None:
+        with self._working("Writing the table…"):
+            self._send_file("rows", table_as_csv(self._table_or_refuse()))
+
+    def _on_report_html(self) -> None:
+        self._send_report("html")
+
+    def _on_report_pdf(self) -> None:
+        self._send_report("pdf")
+
+    def _on_report_xlsx(self) -> None:
+        self._send_report("xlsx")
+
+    def _send_report(self, kind: str) -> None:
+        with self._working("Writing the report…"):
+            self._send_file(f"report_{kind}", writer_for(f"report.{kind}")(self._record()))
+
+    def _record(self) -> "Document":
+        from evoscope.views.dashboard.report.record import Deliberation, make_report
+
+        with STATE_LOCK:
+            self._table_or_refuse()
+            views = (self, self.preference, self.parallel)
+            notices = list(dict.fromkeys(notice for view in views for notice in panel_of(view).notices))
+            chosen = (self.shortlist, self.notes, self.decision)
+            return make_report(Deliberation(self.preference, *chosen, notices, self._illustrator, self._source))
+
+    def _on_picture(self, row: int) -> None:
+        (row,) = checked_rows([row], self._selection.size, "The picture")
+        results, illustrator = self.results, self._illustrator
+
+        def send(picture: Picture) -> None:
+            with self.hold_sync():
+                self._pictures = [picture]
+                self._pictures_sent += 1
+
+        if illustrator:
+            self._in_background("", lambda: illustrator.draw(results, row), send, f"picture {row}")
+
+    def _page_state(self) -> dict[str, Any]:
+        state = {**super()._page_state(), "_controls": None}
+        if self._illustrator and (ranking := self._selection.ranking):
+            rows = dict.fromkeys([*self.shortlist, *ranking.order[:MAX_SAVED_PICTURES].tolist()])
+            state["_pictures"] = [self._illustrator.draw(self.results, row) for row in rows]
+        return state
+
+    def _panels(self) -> list[Panel]:
+        self._table_or_refuse()
+        views = self._offered()
+        if "preference" in views:
+            # The preference's figure has the parallel coordinates.
+            del views["parallel"]
+        return [panel_of(view) for view in views.values()]
 
     @property
     def _inches(self) -> tuple[float, float]:  # type: ignore[override]
-        return panel_of(self.preference).inches[0], sum(
-            panel_of(view).inches[1] + _PANEL_GAP for view in self._panels()
-        )
+        from evoscope.views.dashboard.figure import comparison_inches, stack_inches
+
+        heights = [panel.inches[1] for panel in self._panels()]
+        return _WIDTH_INCHES, stack_inches(heights + [comparison_inches(self._compared())] * bool(self.shortlist))
+
+    def _compared(self) -> list[comparison.Line]:
+        lines = comparison.compare(self.results, comparison.in_order(self.shortlist, self.decision))
+        return [line for line in lines if line.differs or line.role != "variable"]
 
     def _draw(self, ax: "Axes") -> None:
-        ax.set_axis_off()
-        top, total = 1.0, self._inches[1]
-        for view in self._panels():
-            height = panel_of(view).inches[1] / total
-            panel = ax.inset_axes((0, top - height, 1, height))
-            panel_of(view).draw(panel)
-            # Legends and notices hang below a panel, by as much as they need.
-            drawn = (panel.get_tightbbox() or panel.bbox).transformed(ax.transAxes.inverted())
-            top = min(drawn.y0, top - height) - _HEADLINE_ROOM / total
+        from evoscope.views.dashboard.figure import Stack, comparison_inches, draw_comparison
+
+        stack = Stack(ax, self._inches[1])
+        for panel in self._panels():
+            stack.add(panel, self._notices)
+        if lines := self._compared():
+            rows = comparison.in_order(self.shortlist, self.decision)
+            titles = [comparison.row_title(self.results, row, self.decision) for row in rows]
+            draw_comparison(stack.next(comparison_inches(lines)), titles, lines)
 
     def _still_picture(self) -> bytes:
-        return panel_of(self.preference).still_picture()
+        return panel_of(getattr(self, self._tabs[0].name)).still_picture() if self._tabs else b""
 
 
-def _summary(results: Results) -> str:
-    size = f"{counted(len(results), 'row')}, {int(results.pareto.sum()):,} on the Pareto front"
-    if len(results.objectives) > _MOST_NAMED_OBJECTIVES:
-        return f"{size} of {len(results.objectives)} objectives"
-    goals = {
-        verb: ", ".join(name for name, way in results.objectives.items() if verb.startswith(way))
-        for verb in ("minimise", "maximise")
-    }
-    return f"{size}: " + "; ".join(f"{verb} {names}" for verb, names in goals.items() if names)
+def _check_network(network: Any, results: Results) -> None:
+    """The map is built late, but a network that does not fit the table is refused at once."""
+    from evoscope.water.problem import DesignProblem
+
+    if not isinstance(network, DesignProblem):
+        raise ValueError(f"network must be a water.DesignProblem, not a {type(network).__name__}.")
+    network.designs(results)
