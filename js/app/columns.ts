@@ -2,7 +2,10 @@
 import { fill, html } from "../shared/dom";
 import { counted } from "../shared/text";
 import { setOptions, Toolbar } from "../shared/toolbar";
-import { action, type Form, type Mark, type Page, type Role } from "./state";
+import type { Form, Mark } from "./generated";
+import { action, type Page } from "./state";
+
+type Role = Mark["role"];
 
 const ROLES: [role: Role, word: string, meaning: string][] = [
   ["variable", "Variable", "A choice that describes a design"],

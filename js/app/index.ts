@@ -1,4 +1,4 @@
-// The page that `evoscope show` serves: choose a table, mark its columns, and see it. Mirrors app/front_page.py.
+// The page that `evoscope show` serves: choose a table, mark its columns, and see it.
 import "../shared/shared.css";
 import "./app.css";
 import { assign, download, fill, html } from "../shared/dom";
@@ -7,8 +7,9 @@ import { Frame } from "../shared/frame";
 import { ICONS } from "../shared/icons";
 import { listen, type RenderOptions, read } from "../shared/model";
 import { columnsStep } from "./columns";
+import type { State } from "./generated";
 import { startStep } from "./start";
-import { action, type Page, type State } from "./state";
+import { action, type Page } from "./state";
 import { upload } from "./upload";
 
 const STEPS = { start: "Choose data", columns: "Mark columns", view: "Explore" } as const;

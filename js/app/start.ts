@@ -1,9 +1,7 @@
 // The first step: a file of one's own, or an example.
 import { html } from "../shared/dom";
-import { icon } from "../shared/icons";
+import { ICONS, icon } from "../shared/icons";
 import { action, type Page } from "./state";
-
-const UPLOAD = "M8 10.5v-8M4.8 5.7L8 2.5l3.2 3.2M2.5 10.5v3h11v-3";
 
 export function startStep(page: Page, take: (files: File[]) => void): HTMLElement {
   const { examples, limit } = page.get("_start");
@@ -29,12 +27,12 @@ export function startStep(page: Page, take: (files: File[]) => void): HTMLElemen
     html(
       "p",
       { class: "es-muted" },
-      "Bring a table with a row for each design or run. Pick the trade-off you like, and see which settings deliver it.",
+      "Bring a table with a row for each design or run. Pick the trade-off you like, see which settings deliver it, and decide.",
     ),
     html(
       "div",
       { class: "es-app-drop" },
-      icon(UPLOAD),
+      icon(ICONS.upload),
       html("b", {}, "Drop a file here"),
       action("Choose a file", () => input.click(), true),
       input,

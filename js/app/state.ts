@@ -1,38 +1,6 @@
-// What the page's parts share. Mirrors app/front_page.py and app/marking.py.
+// What the page's parts share.
 import { html } from "../shared/dom";
-
-export type Role = "variable" | "factor" | "min" | "max" | "constraint" | "information" | "";
-
-export interface Mark {
-  name: string;
-  role: Role;
-}
-
-export interface Form {
-  size: string;
-  about: string;
-  unnamed: boolean;
-  notices: string[];
-  columns: { numeric: boolean; summary: string; cells: string[] }[];
-  /** False for an example, which has no reading options. */
-  file: boolean;
-  sheets: string[];
-  snapshots: string[];
-  options: { decimal: string | null; encoding: string | null; sheet: string | null; snapshot: number };
-}
-
-export interface State {
-  _stage: "start" | "columns" | "view";
-  _start: { examples: { name: string; title: string; about: string }[]; limit: number };
-  _question: { file: string; text: string; option: string; choices: [value: string, text: string][] } | null;
-  _form: Form | null;
-  _marks: Mark[];
-  _views: string[];
-  _kind: string;
-  _headline: string;
-  _busy: string;
-  _error: string;
-}
+import type { State } from "./generated";
 
 export interface Page {
   get<K extends keyof State>(name: K): State[K];

@@ -1,4 +1,4 @@
-// Sends files in pieces, since one message to the kernel holds at most 10 MiB. Mirrors app/uploads.py.
+// Sends files in pieces, since one message to the kernel holds at most 10 MiB.
 import type { Model } from "../shared/model";
 
 const PIECE_BYTES = 4_000_000;

@@ -1,10 +1,11 @@
-"""One visitor's page: choose a table, mark its columns, and see it. Mirrors js/app/index.ts."""
+"""One visitor's page: choose a table, mark its columns, and see it."""
 
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import traitlets
 
@@ -12,6 +13,7 @@ import evoscope as es
 from evoscope.app.advice import for_page
 from evoscope.app.marking import as_marked, describe, first_marks
 from evoscope.app.request import DEMO, Request
+from evoscope.app.scenes import Example, Form, Mark, Question, Start
 from evoscope.app.sources import Source, description, make_view, open_source, results_of, view_name
 from evoscope.app.uploads import MAX_UPLOAD_BYTES, Upload
 from evoscope.data.results import coded
@@ -21,6 +23,7 @@ from evoscope.views.base.traits import Scene
 from evoscope.views.base.view import STATE_LOCK, View
 
 _READING_OPTIONS = ("decimal", "encoding", "sheet", "snapshot")
+_MAX_TITLE_LENGTH = 60
 
 
 class FrontPage(View):
@@ -29,12 +32,12 @@ class FrontPage(View):
     _bundle = "app"
 
     _stage = traitlets.Enum(["start", "columns", "view"], "start").tag(sync=True)
-    _marks: Any = traitlets.List().tag(sync=True)
-    _question = Scene[Any]()
-    _form = Scene[Any]()
-    _start = Scene[Any]()
+    _marks = traitlets.List[Mark]().tag(sync=True)
+    _question = Scene[Question | None]()
+    _form = Scene[Form | None]()
+    _start = Scene[Start]()
     _kind = traitlets.Unicode().tag(sync=True)
-    _views: Any = traitlets.List().tag(sync=True)
+    _views = traitlets.List[str]().tag(sync=True)
     """References to the main view and, for a runtime file, its charts."""
 
     def __init__(self, request: Request, folder: Path | None = None) -> None:
@@ -44,7 +47,7 @@ class FrontPage(View):
         self._upload: Upload | None = None
         self._arriving: Upload | None = None
         self._asked_about = request
-        self._shown: list[Any] = []
+        self._shown: list[View] = []
         self._shown_marks: object = None
         super().__init__()
         self.on_msg(self._receive_piece)
@@ -57,7 +60,7 @@ class FrontPage(View):
         super().close()
 
     def _prepare(self) -> None:
-        examples = [
+        examples: list[Example] = [
             {"name": name, "title": Request(example=name).title, "about": description(name)}
             for name in sorted(es.datasets.names(), key=lambda name: name != DEMO)
         ]
@@ -74,14 +77,14 @@ class FrontPage(View):
         try:
             with self._working(f"Reading {request.title}…"):
                 source = open_source(request)
-                form, marks = describe(source, request), first_marks(source, request)
+                form, marks = cast(Form, describe(source, request)), cast(list[Mark], first_marks(source, request))
         except ChoiceNeeded as doubt:
             self._asked_about = request
             choices = list(doubt.choices.items())
             self._question = {
                 "file": request.title,
                 "text": for_page(doubt),
-                "option": doubt.option,
+                "option": str(doubt.option),
                 "choices": choices,
             }
             return
@@ -118,7 +121,7 @@ class FrontPage(View):
             self._kind, self._shown_marks = name, self._marks
             self._stage = "view"
 
-    def _replace_views(self, views: list[Any]) -> None:
+    def _replace_views(self, views: list[View]) -> None:
         old, self._shown, self._shown_marks = self._shown, views, None
         self._views = [f"anywidget:{view.model_id}" for view in views]
         for view in old:
@@ -175,7 +178,7 @@ class FrontPage(View):
             self._read(replace(plain, **{**options, name: value}), keep_marks=True)
         except ValueError:
             # Sent again, so that the control goes back to the value that holds.
-            self._form = dict(self._form)
+            self._form = self._form and self._form.copy()
             raise
 
     def _on_open(self, view: str) -> None:
@@ -185,8 +188,11 @@ class FrontPage(View):
             self._show(*as_marked(self._source, self._marks, view))
 
     def _on_page(self) -> None:
-        with self._working("Writing the page…"):
-            self._send_file("page", self._shown[0]._page(self._request.title))
+        with self._working("Writing the page…"), tempfile.TemporaryDirectory(dir=self._folder) as scratch:
+            # A page takes its title from its file's name.
+            page = Path(scratch, f"{self._request.title[:_MAX_TITLE_LENGTH]}.html")
+            self._shown[0].save(page)
+            self._send_file("page", page.read_bytes())
 
 
 def visit(request_file: str) -> FrontPage:

@@ -14,9 +14,10 @@ from tests.tables import awkward, designs
 
 
 def click(board, action, **details):
+    before = threading.enumerate()
     board._handle_custom_msg({"action": action, "details": details}, [])
     for thread in threading.enumerate():
-        if thread.name.startswith("evoscope"):
+        if thread.name.startswith("evoscope") and (thread not in before):
             thread.join()
 
 

@@ -90,5 +90,4 @@ class Saving(Shortlisting):
                 raise ValueError(f"{name} cannot be restored, so nothing was changed: {error}") from None
 
     def _on_choices(self) -> None:
-        with self._working("Saving your choices…"):
-            self._send_file("choices", self._choices_text().encode())
+        self._deliver("choices", "Saving your choices…", lambda: self._choices_text().encode(), whole=True)

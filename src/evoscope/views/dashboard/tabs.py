@@ -148,6 +148,16 @@ class Tabbed(LinkedView):
                 else:
                     self._adopt(name, view)
 
+    def _deliver(self, action: str, doing: str, make: Callable[[], bytes], whole: bool = False) -> None:
+        """Make a file in the background, and send it to the browser. `whole` says that it needs every view."""
+
+        def work() -> bytes:
+            for tab in self._tabs if whole else ():
+                self._open(tab.name)
+            return make()
+
+        self._in_background(doing, work, lambda content: self._send_file(action, content), f"file {action}")
+
     def _page_state(self) -> dict[str, Any]:
         offered = self._offered()
         return {name: None for name in self._tab_traits() if name not in offered and name not in self._built}

@@ -206,12 +206,10 @@ class Dashboard(Saving):
         return new_view(name, *arguments.get(name, (self.results,)))
 
     def _on_page(self) -> None:
-        with self._working("Writing the page…"):
-            self._send_file("page", self._page("dashboard"))
+        self._deliver("page", "Writing the page…", lambda: self._page("dashboard"), whole=True)
 
     def _on_rows(self) -> None:
-        with self._working("Writing the table…"):
-            self._send_file("rows", table_as_csv(self._table_or_refuse()))
+        self._deliver("rows", "Writing the table…", lambda: table_as_csv(self._table_or_refuse()))
 
     def _on_report_html(self) -> None:
         self._send_report("html")
@@ -223,8 +221,7 @@ class Dashboard(Saving):
         self._send_report("xlsx")
 
     def _send_report(self, kind: str) -> None:
-        with self._working("Writing the report…"):
-            self._send_file(f"report_{kind}", writer_for(f"report.{kind}")(self._record()))
+        self._deliver(f"report_{kind}", "Writing the report…", lambda: writer_for(f"a.{kind}")(self._record()))
 
     def _record(self) -> "Document":
         from evoscope.views.dashboard.report.record import Deliberation, make_report

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import NDArray
 
@@ -23,7 +24,8 @@ _LABEL_PLACES = [(6, 5), (6, -11), (-6, 5), (-6, -11), (0, 12), (0, -18)]
 def overview(results: Results, rows: Sequence[int], decision: int | None) -> Figure:
     """Plot each objective against the first or, with only one, against the rows' order."""
     first, *others = results.objectives
-    pairs = [(first, other) for other in others[:MAX_PLOTS]] or [(None, first)]
+    pairs: list[tuple[str | None, str]] = [(first, other) for other in others[:MAX_PLOTS]]
+    pairs = pairs or [(None, first)]
     across, down = min(len(pairs), _ACROSS), -(-len(pairs) // _ACROSS)
     with house_style():
         figure = Figure((_WIDTH, _PLOT_HEIGHT * down + 0.6), layout="constrained", facecolor="white")
@@ -83,6 +85,7 @@ def _name(ax: Axes, points: NDArray[np.float64], rows: Sequence[int]) -> None:
         for offset in _LABEL_PLACES:
             side = "left" if offset[0] > 0 else "right" if offset[0] else "center"
             label = ax.annotate(str(row), points[row], offset, textcoords="offset points", ha=side, fontweight="bold")
+            label.set_path_effects([withStroke(linewidth=2.5, foreground="white")])
             if not (box := label.get_window_extent()).count_overlaps(taken):
                 taken.append(box)
                 break

@@ -14,6 +14,7 @@ from matplotlib.transforms import Affine2D
 
 from evoscope.views.base.style import ACCENT, FAINT, MUTED, NOTICE, TEXT, house_style
 from evoscope.views.base.text_fitting import text_width, wrapped
+from evoscope.views.base.view import STATE_LOCK
 from evoscope.views.dashboard.comparison import Cell
 from evoscope.views.dashboard.figure import EFFECT_COLOURS
 from evoscope.views.dashboard.report.document import Block, Document, Grid, Image, Text, printable
@@ -30,7 +31,11 @@ _FONT = "DejaVu Sans"
 def write(document: Document) -> bytes:
     """Return the PDF."""
     file = io.BytesIO()
-    with house_style(), PdfPages(file, metadata={"Title": printable(document.title), "Creator": "evoscope"}) as pdf:
+    with (
+        STATE_LOCK,
+        house_style(),
+        PdfPages(file, metadata={"Title": printable(document.title), "Creator": "evoscope"}) as pdf,
+    ):
         pages = _Pages()
         pages.paragraph(document.title, 18, bold=True)
         pages.paragraph(document.subtitle, colour=MUTED)

@@ -4,13 +4,13 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from importlib.metadata import version
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from evoscope import __version__
 from evoscope.analysis.wording import number, ordinal
 from evoscope.data.columns import is_missing
 from evoscope.data.names import counted
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from evoscope.views.preference.widget import Preference
 
 ALTERNATIVES_ACROSS = 3
+_FRONT_EXPLAINED = "The Pareto front is the feasible rows that no other improves on without losing in some objective."
 _AIMS = {"min": "lower is better", "max": "higher is better", "constraint": "at most 0"}
 
 
@@ -58,7 +59,7 @@ class Deliberation:
 def make_report(state: Deliberation) -> Document:
     """Return the report on a dashboard as it stands."""
     results, decided = state.results, state.decision is not None
-    sections = {
+    sections: dict[str, list[Block]] = {
         "The decision": _decision(state),
         "Notices": [Text(notice, "notice") for notice in state.notices],
         "The alternatives" if decided else "The shortlist": _alternatives(state),
@@ -67,7 +68,7 @@ def make_report(state: Deliberation) -> Document:
         "The data": _data(state),
     }
     title = "No decision yet" if state.decision is None else f"Decision: {coded(results).label(state.decision)}"
-    kept: dict[str, list[Block]] = {name: list(blocks) for name, blocks in sections.items() if blocks}
+    kept = {name: blocks for name, blocks in sections.items() if blocks}
     return Document(title, f"{summary(results)}.", kept, _shortlisted_rows(state))
 
 
@@ -79,8 +80,7 @@ def standing(results: Results, row: int, limits: dict[str, float], order: Sequen
     sentences = [] if results.feasible[row] else ["It breaks a constraint."]
     several = len(results.objectives) > 1
     if results.pareto[row]:
-        best = "It is on the Pareto front: no other feasible row is as good in every objective and better in one."
-        sentences.append(best if several else "No feasible row is better.")
+        sentences.append("It is on the Pareto front." if several else "No feasible row is better.")
     elif results.feasible[row]:
         # Coded values keep the order of integers that a float would merge.
         costs = np.column_stack([table.column(name).values for name in results.objectives]) * table.signs
@@ -128,6 +128,8 @@ def _decision(state: Deliberation) -> list[Block]:
         outcomes.append([f"{line.name} ({_AIMS[line.role]})", line.cells[0], *ends])
     design: list[list[Cell | str]] = [[line.name, line.cells[0]] for line in lines if line.role == "variable"]
     blocks = [*_about(state, row), Grid(["Outcome", "The decision", f"Best {where}", f"Worst {where}"], outcomes)]
+    if where == "on the front":
+        blocks.append(Text(_FRONT_EXPLAINED))
     return blocks + ([_folded(["Variable", "Value"], design)] if design else [])
 
 
@@ -211,7 +213,7 @@ def _data(state: Deliberation) -> list[Block]:
         "Size": ", ".join([counted(len(results), "row"), *(counted(len(of), role) for role, of in roles.items())]),
         "Rows": "Numbered by their position in the table, from 0",
         "Fingerprint (SHA-256)": coded(results).fingerprint,
-        "Written": f"{datetime.now().astimezone():%Y-%m-%d %H:%M %Z}, by evoscope {version('evoscope')}",
+        "Written": f"{datetime.now().astimezone():%Y-%m-%d %H:%M %Z}, by evoscope {__version__}",
     }
     return [Grid([], [[name, fact] for name, fact in facts.items() if fact])]
 
