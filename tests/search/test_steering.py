@@ -192,7 +192,8 @@ def test_hanoi_gives_diameters_and_natural_signs():
     np.testing.assert_allclose(found.rows[list(results.objectives)], F * [1, -1, -1, 1])
     assert len(F) > 20 and (G <= 0).all() and set(found.rows["pipe 12"]) <= {762, 1016}
     assert found.rows.dtypes.equals(results.frame.dtypes) and "Take care" not in found.summary
-    assert "highest velocity" in search(es.water.hanoi("many"), results).summary
+    other = search(es.water.hanoi("many"), results, pick=20)
+    assert len(other.rows) and "gives highest velocity (m/s) 6.83" in other.summary
 
 
 def test_a_water_table_that_pymoo_made_keeps_its_indices():

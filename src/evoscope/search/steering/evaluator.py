@@ -42,8 +42,8 @@ class Evaluator(Protocol):
     permutation: bool
     calls: Literal["single", "adaptive", "whole"]
     """Whether to hand over one design at a time, as many as answer quickly, or a whole generation."""
-    comparable: bool
-    """Whether the problem's values can be compared with the table's."""
+    disputed: list[str]
+    """The objectives in which the problem does not give the table's values. With any, the two are not compared."""
     shows_feasibility: bool
     """Whether the table holds all the problem's constraints."""
     keeps_all: bool

@@ -1,6 +1,7 @@
 """NSGA-II, started from a table's rows, with the region as a constraint."""
 
 import hashlib
+from collections.abc import Sequence
 
 import moocore
 import numpy as np
@@ -35,11 +36,11 @@ def undominated(costs: Floats, *, repeats: bool = False) -> NDArray[np.bool_]:
     return kept
 
 
-def spread_out(points: Floats, count: int) -> Rows:
-    """Choose `count` points: each objective's best, and then always the farthest from those chosen."""
+def spread_out(points: Floats, count: int, first: Sequence[int] = ()) -> Rows:
+    """Choose `count` points: each objective's best, those in `first`, and then the farthest from those chosen."""
     if len(points) <= count:
         return np.arange(len(points))
-    extremes = list(dict.fromkeys(points.argmin(axis=0).tolist()))
+    extremes = list(dict.fromkeys([*points.argmin(axis=0).tolist(), *first]))[::-1]
     chosen: list[int] = []
     distance = np.full(len(points), np.inf)
     while len(chosen) < count:
@@ -79,7 +80,7 @@ class Evolution:
         size = int(np.clip(budget.total // _GENERATIONS, _MIN_POPULATION, _MAX_POPULATION))
         table_scores = self._target.scores(self._table)
         rows = self._starting_rows(table_scores, size)
-        if self._evaluator.comparable and self._evaluator.shows_feasibility:
+        if not self._evaluator.disputed and self._evaluator.shows_feasibility:
             inside = np.flatnonzero(table_scores[:, 0] == 0)[:_MAX_REMEMBERED_ROWS]
             for row in (*inside, *rows):
                 self._known[_key(self._table.codes[row])] = table_scores[row]

@@ -31,14 +31,18 @@ class Gain:
 
 def gain_over(table: Designs, best: Designs, target: Target, evaluator: Evaluator) -> Gain:
     """Compare a search's best designs with the table, and thin them to what a table can take."""
-    scores = target.scores(table) if evaluator.comparable else np.empty((0, 1 + len(target.signs)))
+    scores = target.scores(table) if not evaluator.disputed else np.empty((0, 1 + len(target.signs)))
     inside, feasible = scores[scores[:, 0] == 0, 1:], scores[scores[:, 0] < 1, 1:]
     before = inside[undominated(inside, repeats=True)]
     slack = _ROUNDING * target.ranges
     best = best.take(undominated(np.vstack([before - slack, target.costs(best)]))[len(before) :])
     found = len(best.codes)
     if not evaluator.keeps_all:
-        best = best.take(spread_out(target.costs(best) / target.ranges, MAX_NEW_ROWS))
+        # A design that beats a row of the table is a gain, however near it lies to other new ones.
+        points = target.costs(best) / target.ranges
+        winners = np.flatnonzero([(costs <= before).all(axis=1).any() for costs in target.costs(best)])
+        first = winners[spread_out(points[winners], MAX_NEW_ROWS // 2)].tolist()
+        best = best.take(spread_out(points, MAX_NEW_ROWS, first))
     best = best.take(np.lexsort(target.costs(best).T[::-1]))
     on_front = undominated(np.vstack([feasible, target.costs(best)]), repeats=True)[len(feasible) :]
     return Gain(best, found, before, int(on_front.sum()))
@@ -49,10 +53,10 @@ def describe(gain: Gain, evolution: Evolution, target: Target, evaluator: Evalua
     place, kept = f" {target.place}".rstrip(), len(gain.kept.codes)
     effort = counted(spent, "trial" if evaluator.keeps_all else "evaluation")
     if kept:
-        thinned = f"; the {kept:,} most spread out were added" if kept < gain.found else ""
+        thinned = f", and added a spread of {kept:,}" if kept < gain.found else ""
         designs = counted(gain.found, "new trade-off" if len(target.signs) > 1 else "better design")
         sentences = [f"Found {designs}{place} in {effort}{thinned}."]
-        if evaluator.comparable:
+        if not evaluator.disputed:
             sentences += _comparison(gain, target, evaluator.outputs)
     elif len(gain.before):
         rows = "row" if len(gain.before) == 1 else "rows"

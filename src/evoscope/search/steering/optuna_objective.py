@@ -61,7 +61,7 @@ class OptunaEvaluator:
     """An objective function and its study, matched with the table of that study's trials."""
 
     permutation = False
-    comparable = shows_feasibility = keeps_all = True
+    shows_feasibility = keeps_all = True
     calls: Literal["single", "adaptive", "whole"] = "single"
 
     def __init__(self, function: Callable[..., Any], results: Results, source: Any, sheet: str | int | None) -> None:
@@ -69,6 +69,7 @@ class OptunaEvaluator:
         self._function, self._study = function, _opened(source, sheet)
         self.outputs = list(results.objectives)
         self.variables: list[Variable] = []
+        self.disputed: list[str] = []
         self._numbers: list[int] = []
         self._unconstrained = 0
         if self._study.get_trials(deepcopy=False):

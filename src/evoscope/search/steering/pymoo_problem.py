@@ -1,5 +1,6 @@
 """Evaluate a pymoo problem in a table's own terms."""
 
+import itertools
 from typing import Any, Literal
 
 import numpy as np
@@ -29,7 +30,7 @@ class PymooEvaluator:
         self.variables, self.permutation = found.variables, found.permutation
         self.outputs = [*results.objectives, *found.constraints]
         self.shows_feasibility = len(found.constraints) == len(self._problem.columns.constraints)
-        self.comparable = True
+        self.disputed: list[str] = []
         self.calls: Literal["single", "adaptive", "whole"] = "adaptive"
         if getattr(problem, "elementwise", False):
             self.calls = "single" if isinstance(problem.elementwise_runner, LoopedElementwiseEvaluation) else "whole"
@@ -79,23 +80,25 @@ class PymooEvaluator:
 
     def _reconcile(self, results: Results, rows: np.ndarray, stated: Floats, found: Floats, ranges: Floats) -> None:
         """Follow a table that lists the objectives in another order or sign. Note any other difference."""
-        sources, factors = [], []
+        tolerance = _RANGE_TOLERANCE * ranges + _VALUE_TOLERANCE * np.abs(stated)
+        sources: list[int] = []
+        factors: list[float] = []
         for at in range(len(ranges)):
-            tolerance = _RANGE_TOLERANCE * ranges[at] + _VALUE_TOLERANCE * np.abs(stated[:, at])
-            options = [(source, factor) for source in (at, *range(len(ranges))) for factor in (1.0, -1.0)]
-            for source, factor in options:
-                if source not in sources and (np.abs(factor * found[:, source] - stated[:, at]) <= tolerance).all():
+            for source, factor in itertools.product((at, *range(len(ranges))), (1.0, -1.0)):
+                if source not in sources and (abs(factor * found[:, source] - stated[:, at]) <= tolerance[:, at]).all():
                     sources.append(source)
                     factors.append(factor)
                     break
-            else:
-                worst = int(np.nan_to_num(np.abs(found[:, at] - stated[:, at]), nan=np.inf).argmax())
-                ours, theirs = distinct_numbers([float(found[worst, at]), float(stated[worst, at])])
-                self.comparable = False
-                self._cautions = [
-                    f"Take care: for {coded(results).label(rows[worst])} the problem gives {self.outputs[at]} {ours}, "
-                    f"but the table has {theirs}. It is noisy, or is not the problem that made the table, so new rows "
-                    "were not compared with the old."
-                ]
-                return
-        self._objectives, self._signs = self._objectives[sources], self._signs[sources] * factors
+        if len(sources) == len(ranges):
+            self._objectives, self._signs = self._objectives[sources], self._signs[sources] * factors
+            return
+        excess = np.nan_to_num(np.abs(found - stated) - tolerance, nan=np.inf)
+        wrong = np.flatnonzero(excess.max(axis=0) > 0)
+        self.disputed = [self.outputs[at] for at in wrong]
+        row = int(excess[:, wrong[0]].argmax())
+        ours, theirs = distinct_numbers([float(found[row, wrong[0]]), float(stated[row, wrong[0]])])
+        self._cautions = [
+            f"Take care: for {coded(results).label(rows[row])} the problem gives {self.disputed[0]} {ours}, but the "
+            f"table has {theirs}. It is noisy, or is not the problem that made the table, so new rows were not "
+            "compared with the old."
+        ]

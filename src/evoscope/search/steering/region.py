@@ -60,7 +60,7 @@ class Target:
         self.place = "in the region" if self.output_spans or self.variable_spans else ""
         """How a sentence says where the search was."""
         if not self.place and region.pick is not None:
-            self._around(region.pick, results)
+            self._around(region.pick, results, evaluator.disputed)
             self.place = "around the pick"
         self._scales = dict(zip(results.objectives, self.ranges, strict=True))
         self._scales |= {it.column: it.high - it.low or 1.0 for it in evaluator.variables}
@@ -108,7 +108,7 @@ class Target:
         smaller = results.objectives[name] == "min"
         self._narrow(name, [(-math.inf, float(worst)) if smaller else (float(worst), math.inf)])
 
-    def _around(self, pick: Any, results: Results) -> None:
+    def _around(self, pick: Any, results: Results, disputed: list[str]) -> None:
         table = coded(results)
         if isinstance(pick, Integral) and not isinstance(pick, bool) and 0 <= int(pick) < len(results):
             centre = table.costs[int(pick)]
@@ -124,7 +124,8 @@ class Target:
         gaps = ((table.costs[table.front] - centre) / self.ranges).max(axis=1)
         margin = PICK_MARGIN + max(gaps.min(), 0) if len(gaps) else PICK_MARGIN
         for name, worst in zip(results.objectives, (centre + margin * self.ranges) * self.signs, strict=True):
-            self._limit(results, name, worst)
+            if name not in disputed:
+                self._limit(results, name, worst)
 
 
 def _ranges(front: Floats, everything: Floats) -> Floats:

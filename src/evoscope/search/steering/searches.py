@@ -128,6 +128,8 @@ class Steering:
             return Findings(results.frame.iloc[:0].reset_index(drop=True), 0, summary)
         table = table_designs(results, evaluator)
         evaluator.verify(results, table, budget)
+        if evaluator.disputed:
+            target = Target(region, results, evaluator)
         evolution = Evolution(evaluator, target, budget, table, seed)
         evolution.run()
         budget.report()
