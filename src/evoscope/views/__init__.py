@@ -17,6 +17,7 @@ VIEWS = {
     "parallel": Registration("ParallelCoordinates"),
     "preference": Registration("Preference"),
     "mogram": Registration("MoGram"),
+    "drivers": Registration("Drivers"),
     "table": Registration("Table"),
     "compass": Registration("Compass", "factors"),
     "runtime": Registration("RuntimeCharts", "snapshots"),

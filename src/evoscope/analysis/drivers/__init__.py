@@ -1,0 +1,1 @@
+"""Which variables drive an outcome, and which rules pick out the wanted rows."""

@@ -1,0 +1,1 @@
+"""What drives an outcome, and rules for a good design."""
