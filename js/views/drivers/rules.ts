@@ -24,7 +24,10 @@ export class Rules {
 
   constructor(private readonly view: DriversView) {
     this.addTools();
-    view.watch(["_scene", "balance", "_applied"], () => this.update());
+    view.watch(
+      ["_scene", "balance", "_applied"],
+      view.painter(view.body, (_, height) => this.update(height)),
+    );
     view.on("selection", () => view.live || this.applying || view.set("_applied", null));
   }
 
@@ -52,7 +55,7 @@ export class Rules {
     });
   }
 
-  private update(): void {
+  private update(height: number): void {
     const { view, list } = this;
     const scene = view.get("_scene");
     if (!scene) return;
@@ -64,6 +67,9 @@ export class Rules {
       offered.map((at, place) => this.row(scene.rules[at], at, place === 0)),
       !offered.length && html("div", { class: "es-muted" }, "None holds up on held-out rows."),
     );
+    // In a panel, the later rules give way to the plots.
+    const cramped = () => view.root.classList.contains("es-fill") && list.offsetHeight > 0.3 * height;
+    while (list.children.length > 1 && cramped()) list.lastElementChild?.remove();
     for (const column of this.columns) column.hidden = !offered.length;
     (list.children[focused] as HTMLElement | undefined)?.focus({ preventScroll: true });
   }
@@ -83,7 +89,9 @@ export class Rules {
       html("span", { class: "es-drivers-figure" }, rule.density),
       spelled && html("span", { class: "es-drivers-sentence es-muted" }, rule.sentence),
     );
-    row.addEventListener("click", () => (view.live ? view.send("rule", { at, text: rule.text }) : this.apply(rule, at)));
+    row.addEventListener("click", () =>
+      view.live ? view.send("rule", { at, text: rule.text }) : this.apply(rule, at),
+    );
     row.addEventListener("pointermove", (event) =>
       view.tooltip.show(event, `${rule.text}: ${rule.sentence}`, rule.facts, "Click to show it in every view"),
     );

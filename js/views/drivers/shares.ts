@@ -13,6 +13,7 @@ export class Shares {
       fill(
         this.element,
         drivers.map((driver) => this.row(driver, most)),
+        html("div", { class: "es-drivers-left-out es-muted" }, view.get("_scene")?.left_out),
       );
     });
     view.watch(["_scene", "variable"], () => {
@@ -29,7 +30,7 @@ export class Shares {
     this.element.addEventListener("keydown", (event) => {
       const row = event.target as HTMLElement;
       const next = { ArrowUp: row.previousElementSibling, ArrowDown: row.nextElementSibling }[event.key];
-      if (!(next instanceof HTMLElement)) return;
+      if (!(next instanceof HTMLButtonElement)) return;
       event.preventDefault();
       next.focus();
       next.click();

@@ -36,7 +36,7 @@ def effect_curve(variable: Variable, adjusted: Floats, weights: Floats) -> Curve
     with no weight are left out.
     """
     on_axis = variable.present & np.isfinite(variable.values) if variable.numeric else np.ones(len(adjusted), bool)
-    on_axis &= ~variable.log | (variable.values > 0)
+    on_axis = on_axis & (variable.values > 0) if variable.log else on_axis
     ranged = variable.numeric and len(np.unique(variable.codes[on_axis])) > _points(int(on_axis.sum()))
     cells = _ranges(variable, on_axis) if ranged else variable.codes
     # Values with no place on the axis, such as the missing, get a point each, after the others.
@@ -47,9 +47,13 @@ def effect_curve(variable: Variable, adjusted: Floats, weights: Floats) -> Curve
     for cell in kept:
         inside = cells == cell
         y, weight, values = adjusted[inside], weights[inside] / weights[inside].sum(), variable.values[inside]
-        mean, count = weight @ y, len(y)
-        error = math.sqrt(((weight * (y - mean)) ** 2).sum() * count / (count - 1))
-        margin = special.stdtrit(count - 1, 1 - RISK / 2) * error
+        mean, along = weight @ y, np.nan_to_num(variable.linear[inside]) * (ranged and len(y) > MIN_ROWS)
+        # A slope within the range is no uncertainty about the mean at its middle.
+        along -= weight @ along
+        sloped = bool(np.ptp(along) > 1e-9)
+        left = y - mean - (along * (weight @ (along * y)) / (weight @ along**2) if sloped else 0)
+        freedom = len(y) - 1 - sloped
+        margin = special.stdtrit(freedom, 1 - RISK / 2) * math.sqrt(((weight * left) ** 2).sum() * len(y) / freedom)
         at = values[0]
         if ranged and on_axis[inside].all() and values.min() < values.max():
             at = np.exp(weight @ np.log(values)) if variable.log else weight @ values

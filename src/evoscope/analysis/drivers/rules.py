@@ -49,6 +49,10 @@ class Rule:
         """The share of the rows that meet the rule that are wanted."""
         return self.caught / self.inside
 
+    def merit(self, weight: float) -> float:
+        """Return the harmonic mean of the two, in which coverage has `weight`."""
+        return float(merit(self.caught, self.inside, self.wanted, weight))
+
 
 @dataclass(frozen=True, eq=False)
 class RuleBook:
@@ -90,15 +94,19 @@ def find_rules(
         meets = rows_meeting(judging, found[at][0])
         rules[at] = _rule(columns, found[at][0], meets, wanted[judged])
         clear[at] = _chance(meets, wanted[judged], designs[judged]) < RISK / MAX_RULES
-    kept = sorted(at for at in rules if clear[at])
-    offered = [
-        sorted(
-            (at for at in stop if clear[at]),
-            key=lambda at: -float(merit(rules[at].caught, rules[at].inside, rules[at].wanted, weight)),
-        )
-        for stop, weight in zip(chosen, weights, strict=True)
-    ]
+    offered = []
+    for stop, weight in zip(chosen, weights, strict=True):
+        passed = [at for at in stop if clear[at]]
+        useful = [at for at in passed if not any(_outdoes(rules[other], rules[at]) for other in passed)]
+        offered.append(sorted(useful, key=lambda at: -rules[at].merit(weight)))
+    kept = sorted({at for stop in offered for at in stop})
     return RuleBook([rules[at] for at in kept], [[kept.index(at) for at in stop] for stop in offered], sampled)
+
+
+def _outdoes(rule: Rule, other: Rule) -> bool:
+    """Tell whether a rule leaves no use for another: it is better, no longer, and about much the same rows."""
+    better = rule.coverage >= other.coverage and rule.density >= other.density and rule.merit(0.5) > other.merit(0.5)
+    return better and len(rule.spans) <= len(other.spans) and rule.coverage + other.coverage > 1
 
 
 def _on_rows(column: Column, rows: Rows) -> Column:
@@ -121,7 +129,7 @@ def _split(wanted: Mask, designs: Rows) -> tuple[Rows, Rows, bool]:
 def _candidates(
     columns: Sequence[Column], wanted: Mask, weights: list[float], pause: Callable[[], None]
 ) -> list[tuple[dict[str, list[Span]], Mask]]:
-    """Return distinct boxes with their rows. A second search covers what a dense box leaves, such as another cluster."""
+    """Return distinct boxes with their rows. A second search covers what a dense box leaves out."""
     binned = [_binned(column, wanted) for column in columns]
     found: dict[bytes, tuple[dict[str, list[Span]], Mask]] = {}
 
@@ -187,7 +195,7 @@ def _end(inside: Floats, below: Floats, exact: bool) -> float:
     """Return a lower end: a value of a catalogue, or else the shortest number that parts the rows about as well."""
     if not len(below):
         return -math.inf
-    slack = min(len(inside), len(below)) // 200
+    slack = min(len(inside) // 100, len(below) // 2)
     least, most = float(below[-1 - slack]), float(inside[slack])
     if exact or not math.isfinite(most - least):
         return float(inside[0])
@@ -204,7 +212,7 @@ def _varied(found: list[tuple[dict[str, list[Span]], Mask]], merits: Floats) -> 
             len(spans) >= len(other) and (mask & rows).sum() >= _ALIKE * (mask | rows).sum()
             for other, rows in (found[earlier] for earlier in chosen)
         )
-        if not repeats and len(chosen) < MAX_RULES and merits[at] >= 0.6 * merits.max():
+        if not repeats and len(chosen) < MAX_RULES and merits[at] >= 0.7 * merits.max():
             chosen.append(at)
     return chosen
 

@@ -53,6 +53,8 @@ def round_values(low: float, high: float, log: bool = False, whole: bool = False
 def short_labels(values: list[float]) -> list[str]:
     """Return labels such as "6.5M"."""
     size = max(map(abs, values), default=0)
-    unit, suffix = next(((u, s) for u, s in ((1e9, "B"), (1e6, "M"), (1e3, "k")) if 1e15 > size >= max(u, 1e4)), (1, ""))
+    unit, suffix = next(
+        ((u, s) for u, s in ((1e9, "B"), (1e6, "M"), (1e3, "k")) if 1e15 > size >= max(u, 1e4)), (1, "")
+    )
     labels = distinct_numbers([value / unit for value in values], 4)
     return [label + suffix * bool(value) for label, value in zip(labels, values, strict=True)]

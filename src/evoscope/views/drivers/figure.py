@@ -8,7 +8,17 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from evoscope.views.base.style import ACCENT, CATEGORIES, FAINT, MUTED, TEXT, headline, legend_below, plain, size_in_points
+from evoscope.views.base.style import (
+    ACCENT,
+    CATEGORIES,
+    FAINT,
+    MUTED,
+    TEXT,
+    headline,
+    legend_below,
+    plain,
+    size_in_points,
+)
 from evoscope.views.base.text_fitting import fitted_names, shortened, text_width, wrapped
 from evoscope.views.drivers.axes import Tick
 from evoscope.views.drivers.scene import DriverRow, DriversScene
@@ -35,7 +45,7 @@ def draw_drivers(
     width, height = size_in_points(ax)
     rules = [f"{scene.rules[at].text}: {scene.rules[at].sentence}" for at in offered]
     lines = [wrapped(text, width, lines=3) for text in rules or ["None holds up on held-out rows."]]
-    foot = wrapped(scene.footnote, width, lines=3)
+    foot = wrapped(f"{scene.left_out}. {scene.footnote}" if scene.left_out else scene.footnote, width, lines=3)
     text_height = _LINE * (2 + sum(text.count("\n") + 1 for text in [*lines, foot]))
     bottom = min(0.6, (text_height + 34) / height)
     _bars(ax, scene.drivers, (0, bottom, 0.36, 1 - bottom), width, height)
@@ -49,7 +59,11 @@ def draw_drivers(
         box = left + at % across * wide, 1 + gap - (at // across + 1) * tall, wide - 0.02, tall - gap
         _effect(ax.inset_axes(box), scene, driver, focus, labelled=at % across == 0)
     y = text_height
-    for text, style in [(scene.rules_title, {"weight": "bold"}), *((line, {}) for line in lines), (foot, {"color": MUTED})]:
+    for text, style in [
+        (scene.rules_title, {"weight": "bold"}),
+        *((line, {}) for line in lines),
+        (foot, {"color": MUTED}),
+    ]:
         y -= _LINE / 2 * (text is foot)
         ax.text(0, y / height, plain(text), va="top", transform=ax.transAxes, linespacing=1.4, **style)
         y -= _LINE * (text.count("\n") + 1)
@@ -75,7 +89,9 @@ def _bars(ax: Axes, drivers: Sequence[DriverRow], box: tuple[float, ...], width:
         bars.barh(at, driver.share, 0.55, color=ACCENT if driver.significant else _CHANCE)
         bars.plot([driver.low, driver.high], [at, at], color=TEXT, linewidth=0.8)
         for text, x, offset, side in ((name, 0, -5, "right"), (driver.label, driver.high, 4, "left")):
-            bars.annotate(plain(text), (x, at), (offset, 0), textcoords="offset points", ha=side, va="center", color=colour)
+            bars.annotate(
+                plain(text), (x, at), (offset, 0), textcoords="offset points", ha=side, va="center", color=colour
+            )
     if rest := drivers[len(shown) :]:
         bars.text(0, len(shown), f"{len(rest)} more: {sum(d.share for d in rest):.0%} in all", va="center", color=MUTED)
     bars.set(xlim=(0, most * 1.22), ylim=(max(len(shown) + bool(rest), 7) - 0.5, -0.5))

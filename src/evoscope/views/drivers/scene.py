@@ -81,6 +81,7 @@ class DriversScene:
     notices: list[str]
     footnote: str
     drivers: list[DriverRow]
+    left_out: str
     axis: str
     ticks: list[Tick]
     rows: NDArray[np.intp]
@@ -110,7 +111,7 @@ def compose(answer: Answer, saved: bool = False) -> DriversScene:
     idle = [name for name in columns if name not in found.drivers] if drivers else []
     footnote = [
         sentences.fit_line(found),
-        f"Left out, as constant or never repeated: {sentences.in_words(idle)}." if idle else "",
+        f"Rules judged on {answer.book.rules[0].judged:,} held-out rows." if answer.book.rules else "",
         sentences.CAVEAT if drivers else "",
     ]
     return DriversScene(
@@ -120,6 +121,7 @@ def compose(answer: Answer, saved: bool = False) -> DriversScene:
         [*answer.results.notices, *sentences.notices(answer)],
         " ".join(filter(None, footnote)),
         drivers,
+        f"Constant, or never repeated: {sentences.in_words(idle)}" if idle else "",
         subject.axis + " (log scale)" * (found.scale == "log"),
         ticks,
         rows,
@@ -184,7 +186,16 @@ def _driver_row(
     axis = name + " (log scale)" * (name in answer.log)
     label = f"{driver.share:.0%}" if not driver.significant else percent(driver.share)
     return DriverRow(
-        name, driver.share, driver.low, driver.high, driver.significant, label, facts, axis, ticks, points,
+        name,
+        driver.share,
+        driver.low,
+        driver.high,
+        driver.significant,
+        label,
+        facts,
+        axis,
+        ticks,
+        points,
         dots.astype(np.float32),
     )
 

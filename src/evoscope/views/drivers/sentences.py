@@ -12,7 +12,7 @@ from evoscope.data.results import coded
 from evoscope.views.drivers.question import Answer
 from evoscope.views.drivers.subject import Subject
 
-CAVEAT = "This describes the table, and does not prove a cause."
+CAVEAT = "It describes this table, and proves no cause."
 _FAIR_FIT = 0.5
 _MAX_NAMED = 4
 
@@ -78,7 +78,9 @@ def _obstacle(subject: Subject, found: Explanation) -> str:
         case "constant":
             return f"{subject.noun} is the same for every design: nothing to explain"
         case "few designs":
-            return f"Too few rows to explain {noun}: {counted(found.designs, 'distinct design')}, of {MIN_DESIGNS} needed"
+            return (
+                f"Too few rows to explain {noun}: {counted(found.designs, 'distinct design')}, of {MIN_DESIGNS} needed"
+            )
         case "one-sided":
             return f"Too few rows to explain {noun}: it takes {MIN_EACH_SIDE} distinct designs on each side"
     return f"The variables predict {noun} too poorly to be ranked (held-out R² {_fit(found)})"
@@ -111,7 +113,9 @@ def notices(answer: Answer) -> list[str]:
         return []
     scored = np.isfinite(subject.values)
     if len(results.objectives) > 1 and scored[coded(results).front].sum() >= 0.95 * scored.sum():
-        said.append("These rows are the front: a variable may only mark a place on it, and one that has converged looks idle.")
+        said.append(
+            "These rows are the front: a variable may only mark a place on it, and one that has converged looks idle."
+        )
     if twins := [[name, *found.drivers[name].twins] for name in found.heads if found.drivers[name].twins]:
         sets = "; ".join(map(in_words, twins[:3]))
         more = f"; and {counted(len(twins) - 3, 'more set')}" if len(twins) > 3 else ""
@@ -131,5 +135,7 @@ def notices(answer: Answer) -> list[str]:
     if found.designs < found.rows:
         said.append(f"Repeats count once: {found.rows:,} rows are {found.designs:,} designs.")
     if found.rows < len(results):
-        said.append(f"{counted(len(results) - found.rows, 'row has', 'rows have')} no such outcome, and no part in the shares.")
+        said.append(
+            f"{counted(len(results) - found.rows, 'row has', 'rows have')} no such outcome, and no part in the shares."
+        )
     return said

@@ -31,7 +31,11 @@ def effect_table(answer: Answer, variable: object) -> pd.DataFrame:
     curve = answer.explanation.drivers.get(column.name, Driver()).curve
     if curve is None:
         return pd.DataFrame({name: np.empty(0) for name in ("value", "effect", "low", "high", "rows")})
-    at = curve.at if column.kind == "number" else pd.Series([column.levels[int(code)] for code in curve.at], dtype=object)
+    at = (
+        curve.at
+        if column.kind == "number"
+        else pd.Series([column.levels[int(code)] for code in curve.at], dtype=object)
+    )
     return pd.DataFrame({"value": at, "effect": curve.mean, "low": curve.low, "high": curve.high, "rows": curve.rows})
 
 

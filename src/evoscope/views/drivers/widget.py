@@ -333,7 +333,11 @@ class Drivers(TableView):
             return None
         columns, selection = self._shown.columns, self._selection
         for at, rule in enumerate(self._shown.book.rules):
-            if _same(mask, rows_meeting(columns, rule.spans)) if selection.picked else selection.brushes == rule.brushes:
+            if (
+                _same(mask, rows_meeting(columns, rule.spans))
+                if selection.picked
+                else selection.brushes == rule.brushes
+            ):
                 return at
         return None
 
