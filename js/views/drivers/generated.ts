@@ -54,6 +54,7 @@ export interface DriversScene {
   notices: string[];
   footnote: string;
   drivers: DriverRow[];
+  left_out: string;
   axis: string;
   ticks: Tick[];
   rows: Numbers;

@@ -85,7 +85,7 @@ class HeldOutModel:
         own, lead = np.arange(len(self.y)), self.variables[group[0]]
         able = lead.present if group[0] in self.parents else np.ones(len(own), dtype=bool)
         pool = own[able][np.argsort(lead.codes[able], kind="stable")]
-        picks = (np.arange(draws)[:, None] + random.random(len(own))) * len(pool) / draws
+        picks = (np.arange(draws)[:, None] + random.random((draws, len(own)))) * len(pool) / draws
         donors = np.where(able, pool[np.minimum(picks.astype(np.intp), len(pool) - 1)], own)
         swap = dict.fromkeys(group, donors)
         while children := [at for at, parent in self.parents.items() if parent in swap and at not in swap]:

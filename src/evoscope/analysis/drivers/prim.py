@@ -31,8 +31,15 @@ def merit(caught: Floats | float, inside: Floats | float, wanted: float, weight:
 
 
 def find_boxes(variables: Sequence[Binned], wanted: Mask, weights: Sequence[float]) -> Iterator[Box]:
-    """Peel once. Then, for each weight, take the best box on the way, paste, and drop its conditions one by one."""
-    boxes, caught, inside = zip(*_peel(variables, wanted), strict=True)
+    """Peel. Then, for each weight, take the best box on the way, paste, and drop its conditions one by one.
+
+    Peeling gets nowhere when both ends of a variable are wanted, so it also starts from the best single range.
+    """
+    singles = [
+        _paste(variables, wanted, {at: np.ones(each.count, dtype=bool)}, 0.3) for at, each in enumerate(variables)
+    ]
+    single = max(singles, key=lambda box: _merit_of(_inside(variables, box), wanted, 0.3))
+    boxes, caught, inside = zip(*_peel(variables, wanted, {}), *_peel(variables, wanted, single), strict=True)
     for weight in weights:
         box = dict(boxes[int(merit(np.array(caught), np.array(inside), wanted.sum(), weight).argmax())])
         while box:
@@ -44,10 +51,9 @@ def find_boxes(variables: Sequence[Binned], wanted: Mask, weights: Sequence[floa
                 del box[_least_needed(variables, wanted, box, weight)]
 
 
-def _peel(variables: Sequence[Binned], wanted: Mask) -> Iterator[tuple[Box, int, int]]:
+def _peel(variables: Sequence[Binned], wanted: Mask, box: Box) -> Iterator[tuple[Box, int, int]]:
     """Take off one thin slice at a time: that which raises the density most for the rows that it costs."""
-    box: Box = {}
-    rows = np.arange(len(wanted))
+    rows = np.flatnonzero(_inside(variables, box))
     while True:
         hit = wanted[rows]
         yield box, int(hit.sum()), len(rows)
@@ -84,19 +90,21 @@ def _slices(variable: Binned, uses: Rows) -> Mask:
     return np.vstack([np.array([lower, upper]) & (places < variable.ordered), alone])
 
 
-def _breaches(variables: Sequence[Binned], box: Box) -> tuple[dict[int, Mask], Rows]:
-    outside = {at: ~allowed[variables[at].bins] for at, allowed in box.items()}
-    return outside, np.sum(list(outside.values()), axis=0)
+def _inside(variables: Sequence[Binned], box: Box) -> Mask:
+    inside = np.ones(len(variables[0].bins), dtype=bool)
+    for at, allowed in box.items():
+        inside &= allowed[variables[at].bins]
+    return inside
+
+
+def _merit_of(inside: Mask, wanted: Mask, weight: float) -> float:
+    return float(merit((inside & wanted).sum(), inside.sum(), wanted.sum(), weight))
 
 
 def _least_needed(variables: Sequence[Binned], wanted: Mask, box: Box, weight: float) -> int:
-    outside, breaches = _breaches(variables, box)
-
-    def merit_without(at: int) -> float:
-        inside = breaches == outside[at]
-        return float(merit(wanted[inside].sum(), inside.sum(), wanted.sum(), weight))
-
-    return max(box, key=merit_without)
+    outside = {at: ~allowed[variables[at].bins] for at, allowed in box.items()}
+    breaches = np.sum(list(outside.values()), axis=0)
+    return max(box, key=lambda at: _merit_of(breaches == outside[at], wanted, weight))
 
 
 def _paste(variables: Sequence[Binned], wanted: Mask, box: Box, weight: float) -> Box:
@@ -105,8 +113,7 @@ def _paste(variables: Sequence[Binned], wanted: Mask, box: Box, weight: float) -
     for at in [*box, *box]:
         if at not in box:
             continue
-        outside, breaches = _breaches(variables, box)
-        variable, rows = variables[at], breaches == outside[at]
+        variable, rows = variables[at], _inside(variables, {other: box[other] for other in box if other != at})
         uses = np.bincount(variable.bins[rows], minlength=variable.count)
         hits = np.bincount(variable.bins[rows & wanted], minlength=variable.count)
         box[at] = _best_bins(variable.ordered, uses, hits, box[at], int(wanted.sum()), weight)
@@ -122,12 +129,11 @@ def _best_bins(ordered: int, uses: Rows, hits: Rows, allowed: Mask, wanted: int,
     chosen = worth > 0
     if ordered:
         sums = np.concatenate([[0], np.cumsum(worth[:ordered])])
-        gains = np.where(np.triu(np.ones((ordered + 1,) * 2, dtype=bool), 1), sums - sums[:, None], -np.inf)
         # An end must earn its place by more than a row or so, or it is left open.
-        toll = 0.5 + 0.002 * wanted
-        gains[1:] -= toll * bar
-        gains[:, :-1] -= toll * bar
-        start, end = np.unravel_index(gains.argmax(), gains.shape)
+        toll, places = (0.5 + 0.005 * wanted) * bar, np.arange(ordered)
+        before, upto = sums[:-1] + toll * (places > 0), sums[1:] - toll * (places < ordered - 1)
+        end = int((upto - np.minimum.accumulate(before)).argmax()) + 1
+        start = int(before[:end].argmin())
         worthwhile = worth[start:end].sum() > 0 or not chosen[ordered:].any()
-        chosen[:ordered] = (np.arange(ordered) >= start) & (np.arange(ordered) < end) & worthwhile
+        chosen[:ordered] = (places >= start) & (places < end) & worthwhile
     return chosen if chosen.any() else allowed
