@@ -19,7 +19,58 @@ export interface Concentration {
   spans: [number, number][];
   best_share: number;
   all_share: number;
+  strength: number;
   matters: boolean;
+  parent: string | null;
+}
+
+export interface Scoring {
+  method: "tangent" | "chebyshev";
+  weights: Float64Array;
+  reason: string;
+  missed: boolean;
+  row: number | null;
+  pick: Float64Array | null;
+}
+
+export interface Relaxation {
+  row: number;
+  limits: Record<string, number>;
+}
+
+export interface Stability {
+  low: Float64Array;
+  high: Float64Array;
+  margin: number;
+  objective: number | null;
+  rises: boolean;
+  rival: number | null;
+}
+
+export interface Assessment {
+  scoring: Scoring;
+  robust: boolean;
+  limits: Record<string, number>;
+  headline: string;
+  rank: number | null;
+  winner: number | null;
+  relaxations: Relaxation[];
+  stability: Stability | null;
+  stability_text: string;
+  shade_range: [number, number];
+  level_line: Float64Array;
+}
+
+export interface Suggestion {
+  row: number;
+  kind: "knee" | "balanced" | "favoured" | "best";
+  label: string;
+  why: string;
+}
+
+export interface Suggestions {
+  items: Suggestion[];
+  note: string;
 }
 
 export interface Ranking {
@@ -28,6 +79,9 @@ export interface Ranking {
   best: Numbers;
   shade: Float32Array;
   marks: Concentration[];
+  limits: Record<string, number>;
+  assessment: Assessment;
+  suggestions: Suggestions | null;
 }
 
 export interface SelectedRows {

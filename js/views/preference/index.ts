@@ -1,69 +1,69 @@
+import { bestRow } from "../../shared/best_row";
 import { fill, html, svg } from "../../shared/dom";
 import { ramp, swatch } from "../../shared/legend";
+import { grantWishes } from "../../shared/preferring";
 import { fetchTable, INFEASIBLE } from "../../shared/table";
-import { button, setOptions } from "../../shared/toolbar";
+import { button } from "../../shared/toolbar";
 import { defineView, type View } from "../../shared/view";
-import { addFront } from "./front";
-import { applyAnswer } from "./offline";
-import { addWeights, addWhatMatters } from "./panels";
+import { addControls } from "./controls";
+import { addFront, showsCurve } from "./front";
+import type { State } from "./generated";
+import { answerOffline } from "./offline";
+import { addOptions } from "./options";
 import { addKey, addLattice } from "./radar";
-import { type Choose, type State, TradeOffs, throttled } from "./state";
+import { addSettings } from "./settings";
+import { type Ask, TradeOffs, throttled } from "./state";
 import "./preference.css";
 
-const TOPS = [10, 30, 100, 300, 1000];
+const PAUSE = 120;
 const BOX = { x: 2, y: 3, width: 12, height: 10, rx: 2, fill: "none", "stroke-width": 2 };
 
-function addTools(view: View<State>, objectives: number, variables: boolean): void {
-  const choice = <Name extends "method" | "embedding">(
-    trait: Name,
-    label: string,
-    text: string,
-    options: [State[Name], string][],
-  ) => {
-    const select = view.toolbar.select({ label, text, needsPython: true }, (value) =>
-      view.set(trait, value as State[Name]),
-    );
-    view.watch([trait], () => setOptions(select, options, view.get(trait)));
+function askPython(view: View<State>): Ask {
+  return (request) => {
+    const action =
+      "row" in request ? "prefer" : "scaled" in request ? "point" : "limits" in request ? "limit" : "weigh";
+    view.send(action, request);
   };
-  if (objectives > 1) {
-    choice("method", "How rows are scored", "Score", [
-      ["tangent", "Weighted sum"],
-      ["chebyshev", "Chebyshev"],
-    ]);
-  }
-  if (objectives > 2) {
-    choice("embedding", "What places the radar charts", "Place", [
-      ["umap", "UMAP"],
-      ["pca", "PCA"],
-    ]);
-  }
-  const top = view.toolbar.select(
-    { label: "How many of the best rows stand out", text: "Best", needsPython: true },
-    (value) => view.set("top", Number(value) || null),
-  );
-  view.watch(["top"], () => {
-    const counts = [...new Set([...TOPS, view.get("top") ?? TOPS[0]])].sort((a, b) => a - b);
-    const options = counts.map((count): [string, string] => [String(count), String(count)]);
-    setOptions(top, [...options, ["0", "All"]], String(view.get("top") ?? 0));
-  });
-  if (!variables) return;
-  const control = { label: "Order the axes by how much they matter", text: "Sort axes", needsPython: true };
-  const sorting = view.toolbar.toggle(control, (on) => view.set("sort_axes", on));
-  view.watch(["sort_axes"], () => {
-    sorting.ariaPressed = String(view.get("sort_axes"));
-  });
 }
 
-function convexityNotice(view: View<State>): HTMLElement {
-  const { hollow } = view.get("_front");
-  const text = `This front is not convex: no weighted sum can favour about ${Math.round(hollow * 10) * 10}% of it.`;
-  const control = { label: "Switch to Chebyshev", text: "Switch to Chebyshev", needsPython: true };
-  const change = button(control, () => view.set("method", "chebyshev"));
-  const notice = html("div", { class: "es-notice es-preference-notice" }, html("span", {}, text), change);
-  view.watch(["method"], () => {
-    notice.hidden = !hollow || view.get("method") !== "tangent";
+/** The line over the picker. Its height is fixed, so that an offer moves nothing when it appears. */
+function invitation(view: View<State>, text: string): HTMLElement {
+  const offer = (text: string, act: () => void) => button({ label: text, text, needsPython: true }, act);
+  const chebyshev = offer("Switch to Chebyshev", () => view.set("method", "chebyshev"));
+  const rearrange = offer("Rearrange", () => view.send("rearrange"));
+  view.watch(["_assessment", "_lattice"], () => {
+    const [{ missed, method }, by] = [view.get("_assessment").scoring, view.get("_lattice")?.offer];
+    chebyshev.hidden = !missed || method !== "tangent";
+    rearrange.hidden = !by;
+    rearrange.ariaLabel = rearrange.textContent = `Rearrange by ${by}`;
+    rearrange.title = "A better placement of the charts is ready. Your pick stays as it is";
   });
-  return notice;
+  return html("div", { class: "es-preference-invitation" }, html("span", {}, text), chebyshev, rearrange);
+}
+
+function addLegend({ view, table, objectives }: TradeOffs, around: HTMLElement): void {
+  const count = objectives.length;
+  const infeasible = table.feasible && table.status.includes(INFEASIBLE);
+  const redraw = view.painter(around, () => {
+    const { limits, stability, scoring, level_line } = view.get("_assessment");
+    const limited = Object.keys(limits).length > 0;
+    const banded = stability && (view.get("method") !== "auto" || scoring.method === "tangent");
+    const box = svg("rect", { ...BOX, stroke: "var(--es-preferred)" });
+    const unscored = [infeasible && "infeasible", limited && "past a limit"].filter(Boolean).join(" or ");
+    const spare = !view.inPanel || around.clientWidth > 700;
+    fill(
+      view.legend,
+      ramp(spare ? "Score" : "", "best", "worst", view.theme.ramp),
+      scoring.pick && swatch("Your pick", "var(--es-preferred)", count > 2 ? box : "star"),
+      count < 3 && swatch("Best row", "var(--es-gathered)", "ring"),
+      spare && showsCurve(view) && swatch("Fitted front", "var(--es-text)", "line"),
+      level_line.length > 0 && swatch("Equal score", "var(--es-preferred)", "dashed"),
+      (count < 3 ? spare && unscored : limited) &&
+        swatch(count < 3 ? unscored[0].toUpperCase() + unscored.slice(1) : "Past a limit", "#8c8c8c"),
+      banded && (spare || count > 2) && swatch("Same best row", "var(--es-gathered)", "line"),
+    );
+  });
+  view.watch(["_assessment"], redraw);
 }
 
 export default defineView<State>(
@@ -74,7 +74,8 @@ export default defineView<State>(
       ["Click a radar or the front", "Prefer that trade-off. Every row is scored for it"],
       ["Shift-click", "Select those rows instead"],
       ["Drag along the front, or ← →", "Move your pick, with two objectives"],
-      ["Move a slider", "Override the pick with weights of your own"],
+      ["Move a weight", "Override the pick. The best row stays the same along the green line"],
+      ["Move or type a limit", "Set the worst value that you accept. A row past it is never best"],
       ["Weighted sum", "Rewards the best total. It cannot favour a hollow in the front"],
       ["Chebyshev", "Rewards the smallest worst shortfall. It can favour any row of the front"],
     ],
@@ -85,42 +86,27 @@ export default defineView<State>(
     const count = tradeOffs.objectives.length;
     const variables = table.columns.some(({ role }) => role === "variable");
     const grid = html("div", { class: "es-preference-grid" });
-    const panel = (kind: string) =>
-      grid.appendChild(html("div", { class: `es-preference-panel es-preference-${kind}` }));
-    const lines = html("div", { class: "es-preference-lines" });
-    view.body.append(convexityNotice(view), grid);
-    view.root.append(lines);
+    const part = (kind: string, within: HTMLElement = grid) =>
+      within.appendChild(html("div", { class: `es-preference-panel es-preference-${kind}` }));
+    view.root.classList.toggle("es-preference-compact", view.inPanel);
+    view.body.append(grid);
 
-    const choose: Choose = throttled((pick, answer) => {
-      if (view.live) view.send("row" in pick ? "prefer" : "point", pick);
-      else applyAnswer(tradeOffs, answer);
-    }, 120);
+    const ask = throttled(view.live ? askPython(view) : answerOffline(tradeOffs), PAUSE);
+    grantWishes(view, ask);
+    const picker = part("picker");
+    picker.append(invitation(view, count > 1 ? "Click the trade-off you like" : "Every row"));
     if (count > 2) {
-      const lattice = panel("lattice");
-      addLattice(tradeOffs, lattice, choose, addKey(tradeOffs, panel("key")));
-    } else addFront(tradeOffs, panel("chart"), choose);
-    if (count > 1) addWeights(tradeOffs, panel("sliders"));
-    if (variables) addWhatMatters(tradeOffs, panel("settings"));
-    addTools(view, count, variables);
-
-    const curved = view.get("_front").curve.length > 0;
-    view.painter(grid, () =>
-      fill(
-        view.legend,
-        ramp("Score", "best", "worst", view.theme.ramp),
-        count > 1 &&
-          swatch(
-            "Your pick",
-            "var(--es-preferred)",
-            count > 2 ? svg("rect", { ...BOX, stroke: "var(--es-preferred)" }) : "star",
-          ),
-        count < 3 && swatch("Best row", "var(--es-gathered)", "ring"),
-        curved && swatch("Fitted front", "var(--es-text)", "line"),
-        curved && swatch("Equal score", "var(--es-preferred)", "dashed"),
-        count < 3 && table.feasible && table.status.includes(INFEASIBLE) && swatch("Infeasible", "#8c8c8c"),
-      ),
-    );
+      const radars = part("radars", picker);
+      const lattice = part("lattice", radars);
+      addLattice(tradeOffs, lattice, ask, addKey(tradeOffs, part("key", radars)));
+    } else addFront(tradeOffs, picker, ask);
+    addControls(tradeOffs, part("controls"), ask);
+    if (variables) addSettings(tradeOffs, part("settings"));
+    addOptions(view, count, variables);
+    addLegend(tradeOffs, grid);
     view.send("shown");
-    if (!view.inPanel) await view.embedView(view.get("parallel"), lines);
+    if (view.inPanel) return;
+    part("best").append(bestRow(view, table));
+    await view.embedView(view.get("parallel"), view.root.appendChild(html("div", { class: "es-preference-lines" })));
   },
 );

@@ -1,47 +1,10 @@
-// What Python tells the preference view. Mirrors views/preference/widget.py and analysis/preference/assessment.py.
-
-import type { Concentration } from "../../shared/generated";
-import type { Numbers } from "../../shared/model";
+// The objectives on Python's scale, and the requests that the picker makes.
+import type { Wish } from "../../shared/preferring";
 import { type Column, isObjective, numberAt, type Table } from "../../shared/table";
 import { formatNumber } from "../../shared/text";
 import type { Fact } from "../../shared/tooltip";
 import type { View } from "../../shared/view";
-
-export interface Verdict {
-  headline: string;
-  weights: Numbers;
-  /** The pick, scaled; null when the weights were set directly. */
-  point: Numbers | null;
-  winner: number;
-  shade_range: [number, number];
-  level_line: Numbers;
-  group_size: number;
-  concentrations: Concentration[];
-}
-
-export interface Lattice {
-  side: number;
-  cells: Numbers;
-  means: Numbers;
-  counts: Numbers;
-  cell_of: Numbers;
-}
-
-export interface State {
-  _table: string;
-  parallel: string;
-  method: "tangent" | "chebyshev";
-  top: number | null;
-  embedding: "umap" | "pca";
-  sort_axes: boolean;
-  _headline: string;
-  _front: { rows: Numbers; best: Numbers; step: Numbers; window: Numbers; curve: Numbers; fit: string; hollow: number };
-  _lattice: { lattice: Lattice; placed_by: string } | null;
-  _verdict: Verdict;
-  /** On a saved page: the answer for each radar chart, or for each point of the curve. */
-  _answers: { verdict: Verdict; order: string[] | null }[];
-  _penalty: Numbers;
-}
+import { SMALLEST_POSITIVE, type State } from "./generated";
 
 /** The objectives, scaled so that 0 is the best value on the front and 1 the worst. */
 export class TradeOffs {
@@ -54,14 +17,32 @@ export class TradeOffs {
     this.objectives = table.columns.filter(isObjective);
   }
 
-  scaledRow(row: number): number[] {
-    const { best, step } = this.view.get("_front");
-    return this.objectives.map((column, i) => (numberAt(column, row) - best[i]) / step[i]);
+  /** What converts one objective from the data's units. */
+  scaler(objective: number): (value: number) => number {
+    const { scale } = this.view.get("_front");
+    const [best, step, offset] = [scale.best[objective], scale.step[objective], scale.offset[objective]];
+    if (!scale.log[objective]) return (value) => (value - best) / step;
+    return (value) => (Math.log(Math.max(value + offset, SMALLEST_POSITIVE)) - best) / step;
   }
 
   unscale(objective: number, scaled: number): number {
-    const { best, step } = this.view.get("_front");
-    return best[objective] + scaled * step[objective];
+    const { best, step, log, offset } = this.view.get("_front").scale;
+    const value = best[objective] + scaled * step[objective];
+    return log[objective] ? Math.exp(value) - offset[objective] : value;
+  }
+
+  values(row: number): number[] {
+    return this.objectives.map((column) => numberAt(column, row));
+  }
+
+  scaled(values: ArrayLike<number>): number[] {
+    return Array.from(values, (value, i) => this.scaler(i)(value));
+  }
+
+  /** The pick, scaled; null when the weights were set directly. */
+  get pick(): number[] | null {
+    const { pick } = this.view.get("_assessment").scoring;
+    return pick && this.scaled(pick);
   }
 
   facts(point: ArrayLike<number>): Fact[] {
@@ -69,21 +50,30 @@ export class TradeOffs {
   }
 }
 
-/** Asks for a preference. `answer` numbers the radar chart or curve point, for a page that has no Python. */
-export type Choose = (pick: { scaled: number[]; snap?: boolean } | { row: number }, answer: number) => void;
+export type Request = Wish | { scaled: number[] } | { weights: number[] };
+export type Ask = (request: Request) => void;
 
-/** Lets a drag ask Python often, but not at every pixel. The last request is never lost. */
-export function throttled<Arguments extends unknown[]>(ask: (...given: Arguments) => void, pause: number) {
-  let waiting: Arguments | null = null;
+export const percent = (share: number) => `${Math.round(share * 100)}%`;
+
+/** The position of the point that is nearest to `to`, or -1 without any. */
+export function nearestPoint(points: number[][], to: number[]): number {
+  const distances = points.map((point) => Math.hypot(...point.map((value, i) => value - to[i])));
+  return distances.indexOf(Math.min(...distances));
+}
+
+/** Lets a drag ask often, but not at every pixel. The last request of each kind is never lost. */
+export function throttled(ask: Ask, pause: number): Ask {
+  let waiting: Request | null = null;
   let timer = 0;
   const flush = () => {
-    const given = waiting;
+    const request = waiting;
     waiting = null;
-    timer = given ? setTimeout(flush, pause) : 0;
-    if (given) ask(...given);
+    timer = request ? setTimeout(flush, pause) : 0;
+    if (request) ask(request);
   };
-  return (...given: Arguments) => {
-    waiting = given;
+  return (request) => {
+    if (waiting && "limits" in waiting !== "limits" in request) ask(waiting);
+    waiting = request;
     if (!timer) flush();
   };
 }

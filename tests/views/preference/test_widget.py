@@ -48,9 +48,9 @@ def test_the_projection_is_the_nearest_point_of_the_curve(seed):
 
 
 def test_only_chebyshev_can_favour_the_middle_of_a_concave_front():
-    preference = es.Preference(quarter_circle(), pick=20)
+    preference = es.Preference(quarter_circle(), "tangent", pick=20)
     assert preference.rank == 41
-    assert preference._front["hollow"] > 0.8
+    assert preference._trade_offs.hollow_share > 0.8
     preference.method = "chebyshev"
     for row in range(41):
         preference.prefer(row)
@@ -58,7 +58,7 @@ def test_only_chebyshev_can_favour_the_middle_of_a_concave_front():
 
 
 def test_a_convex_front_gets_no_notice():
-    assert es.Preference(es.Results(hyperbola(3), list("abc")))._front["hollow"] == 0
+    assert es.Preference(es.Results(hyperbola(3), list("abc")))._trade_offs.hollow_share == 0
 
 
 def test_weights_override_the_pick_and_sum_to_one():
@@ -74,7 +74,7 @@ def test_the_variables_that_matter_lead_and_their_range_is_true():
     preference = es.Preference(results, weights={"f1": 1, "f2": 1})
     found = preference.importance
     assert set(found.index[found.matters]) == set(preference.parallel.order[2:4]) == {"x0", "x2"}
-    (((low, high),),) = [one.spans for one in preference._verdict.concentrations if one.variable == "x2"]
+    (((low, high),),) = [one.spans for one in preference._settings.concentrations if one.variable == "x2"]
     assert low < 0.5 < high
     assert found.best_share["x2"] == pytest.approx(preference.best(30).x2.between(low, high).mean())
     assert found.all_share["x2"] == pytest.approx(results.frame.x2.between(low, high).mean())
@@ -100,7 +100,7 @@ def test_tiny_fronts_give_finite_weights_without_umap(rows, objectives):
     frame = pd.DataFrame(np.eye(3)[:rows, :objectives], columns=list("abc")[:objectives])
     preference = es.Preference(es.Results(frame, list(frame)), pick=0)
     preference.wait()
-    assert preference._umap is None
+    assert preference._placer is None or preference._placer.thread is None
     assert sum(preference.weights.values()) == pytest.approx(1)
     assert np.isfinite(preference.scores).all()
 
@@ -114,7 +114,7 @@ def test_a_constant_objective_has_no_weight():
 def test_each_radar_is_the_mean_of_its_rows():
     results = designs()
     front = results.frame.loc[results.pareto, ["f1", "f2", "f3"]]
-    lattice = es.Preference(results)._lattice["lattice"]
+    lattice = es.Preference(results)._lattice.lattice
     expected = ((front - front.min()) / (front.max() - front.min())).groupby(lattice.cell_of).mean()
     assert lattice.means == pytest.approx(expected.to_numpy())
 
@@ -127,6 +127,10 @@ def test_each_radar_is_the_mean_of_its_rows():
         ("pick", {"cost": 1}, "'reliability' too"),
         ("weights", {"cots": 1}, "'cost'"),
         ("weights", {"cost": -1, "reliability": 2}, "negative"),
+        ("limits", {"cots": 1}, "'cost'"),
+        ("limits", {"cost": "cheap"}, "finite number"),
+        ("limits", {"cost": np.nan}, "finite number"),
+        ("limits", [1], "worst acceptable"),
         ("method", "linear", "chebyshev"),
     ],
 )
@@ -135,4 +139,4 @@ def test_a_bad_choice_is_refused_and_changes_nothing(trait, value, message):
     before = preference.weights
     with pytest.raises(ValueError, match=message):
         setattr(preference, trait, value)
-    assert (preference.pick, preference.weights) == (1, before)
+    assert (preference.pick, preference.weights, preference.limits) == (1, before, {})

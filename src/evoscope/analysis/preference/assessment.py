@@ -1,83 +1,88 @@
 """Everything that follows from one preference, as the widget, its figure and a saved page show it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from evoscope.analysis.preference.concentration import Concentration, Concentrations, group_size
+from evoscope.analysis.decision.limits import Relaxation, relaxations, within_limits
+from evoscope.analysis.decision.stability import Stability, weight_stability
 from evoscope.analysis.preference.front_surface import Floats
-from evoscope.analysis.preference.scoring import Scores, TradeOffs, score_points
-from evoscope.analysis.wording import number, ordinal
-from evoscope.data.results import Results, coded
+from evoscope.analysis.preference.honouring import Scoring
+from evoscope.analysis.preference.scoring import CHEBYSHEV_OFFSET, Scores, TradeOffs, score_points
+from evoscope.analysis.preference.sentences import headline, relaxation_sentence, stability_sentence
 
 
 @dataclass(frozen=True, eq=False)
-class Verdict:
+class Assessment:
     """A preference's consequences, apart from the scores, whose size grows with the table."""
 
+    scoring: Scoring
+    robust: bool
+    """Whether the objectives are on the robust scale."""
+    limits: dict[str, float]
     headline: str
-    weights: Floats
-    point: Floats | None
-    """The pick, scaled; None when the weights were set directly."""
     rank: int | None
-    winner: int
+    """The pick's rank; None without a pick."""
+    winner: int | None
+    """The best row; None when no row meets the limits."""
+    relaxations: tuple[Relaxation, ...]
+    """Without a best row, the changes to the limits that would give one."""
+    stability: Stability | None
+    stability_text: str
     shade_range: tuple[float, float]
     level_line: Floats
-    group_size: int
-    concentrations: tuple[Concentration, ...]
-
-    def shade(self, scores: Scores) -> NDArray[np.float32]:
-        """Return each row's place on the colour scale; NaN where it has no score."""
-        low, high = self.shade_range
-        shade = np.clip((scores.values - low) / (high - low), 0, 1)
-        return np.where(np.isfinite(scores.values), shade, np.nan).astype(np.float32)
 
 
-class Judge:
-    """Gives verdicts on one table."""
+def assess(
+    trade_offs: TradeOffs, scoring: Scoring, limits: Mapping[str, float], top: int | None
+) -> tuple[Assessment, Scores]:
+    """Score all rows, and work out what the view says about them."""
+    results, weights, method = trade_offs.results, scoring.weights, scoring.method
+    scores = trade_offs.scores(weights, method, within_limits(results, limits) if limits else None)
+    winner = int(scores.order[0]) if len(scores.order) else None
+    rank = None
+    if scoring.row is not None and np.isfinite(scores.values[scoring.row]):
+        rank = scores.rank_of(scores.values[scoring.row])
+    elif scoring.pick is not None:
+        rank = scores.rank_of(score_points(trade_offs.scale.scale(scoring.pick[None]), weights, method)[0])
+    ways = _relaxations(trade_offs, limits) if winner is None else ()
+    stability = None if winner is None or len(weights) == 1 else _stability(trade_offs, scoring, scores)
+    # Weights that came from the fitted front are shown as its tangent.
+    touching = not trade_offs.robust or scoring.pick is not None
+    assessment = Assessment(
+        scoring=scoring,
+        robust=trade_offs.robust,
+        limits=dict(limits),
+        headline=f"No row meets your limits. {relaxation_sentence(ways[0], limits)}"
+        if ways
+        else headline(trade_offs, scoring, limits, rank, scores),
+        rank=rank,
+        winner=winner,
+        relaxations=ways,
+        stability=stability,
+        stability_text=stability_sentence(results, stability) if stability else "",
+        shade_range=trade_offs.shade_range(scores, top),
+        level_line=trade_offs.level_line(weights, method, winner, touching),
+    )
+    return assessment, scores
 
-    def __init__(self, results: Results) -> None:
-        self.results = results
-        self.trade_offs = TradeOffs(results)
-        self._concentrations = Concentrations(results)
 
-    def weigh(self, weights: Floats, pick: int | Floats | None, method: str, top: int | None) -> tuple[Verdict, Scores]:
-        """Judge all rows by `weights`. `pick` is the row or scaled point that they came from."""
-        trade_offs = self.trade_offs
-        scores = trade_offs.scores(weights, method)
-        point = trade_offs.scaled[pick] if isinstance(pick, int) else pick
-        rank = None
-        if isinstance(pick, int) and np.isfinite(scores.values[pick]):
-            rank = scores.rank_of(scores.values[pick])
-        elif point is not None:
-            rank = scores.rank_of(score_points(point[None], weights, method)[0])
-        size = group_size(len(scores.order), top)
-        verdict = Verdict(
-            headline=self._headline(weights, pick, rank, scores),
-            weights=weights,
-            point=point,
-            rank=rank,
-            winner=int(scores.order[0]),
-            shade_range=trade_offs.shade_range(scores, top),
-            level_line=trade_offs.level_line(weights, method, scores) if len(weights) == 2 else np.empty((0, 2)),
-            group_size=size,
-            concentrations=self._concentrations.of(scores.order[:size]),
-        )
-        return verdict, scores
+def _relaxations(trade_offs: TradeOffs, limits: Mapping[str, float]) -> tuple[Relaxation, ...]:
+    results = trade_offs.results
+    # Whatever lets a beaten row in, a row of the front is let in no later.
+    rows = trade_offs.tie_order[: len(trade_offs.front) if trade_offs.penalty is None else None].astype(np.intp)
+    ends = trade_offs.scale.scale(np.array([limits.get(name, np.nan) for name in results.objectives]))
+    limited = [list(results.objectives).index(name) for name in limits]
+    return relaxations(results, limits, rows, (trade_offs.scaled[rows] - ends)[:, limited])
 
-    def _headline(self, weights: Floats, pick: int | Floats | None, rank: int | None, scores: Scores) -> str:
-        results, first, total = self.results, int(scores.order[0]), len(scores.order)
-        winner = coded(results).label(first)
-        if len(weights) == 1 and pick is None:
-            value = number(float(coded(results).costs[first, 0] * coded(results).signs[0]), 6)
-            return f"The best {next(iter(results.objectives))} is {value}, in {winner}"
-        if pick is None or rank is None:
-            whose = "equal" if np.allclose(weights, self.trade_offs.equal_weights()) else "your"
-            return f"With {whose} weights, {winner} is the best of {total:,}"
-        if not isinstance(pick, int):
-            return f"Your pick would rank {ordinal(rank)} among {total:,} rows; the best for it is {winner}"
-        named = f"Your pick, {coded(results).label(pick)},"
-        if not np.isfinite(scores.values[pick]):
-            return f"{named} breaks a constraint; the best feasible one for its trade-off is {winner}"
-        return f"{named} ranks {ordinal(rank)} of {total:,}" + (f"; the best is {winner}" if rank > 1 else "")
+
+def _stability(trade_offs: TradeOffs, scoring: Scoring, scores: Scores) -> Stability:
+    winner, rivals = scores.order[0], trade_offs.front[np.isfinite(scores.values[trade_offs.front])]
+    if trade_offs.penalty is not None:
+        rivals = scores.order[trade_offs.penalty[scores.order] == trade_offs.penalty[winner]].astype(np.intp)
+    summed = scoring.method == "tangent"
+    points, best = trade_offs.scaled[rivals], trade_offs.scaled[winner]
+    if not summed:
+        points, best = (np.maximum(part + CHEBYSHEV_OFFSET, 0) for part in (points, best))
+    return weight_stability(points, rivals, best, scoring.weights, summed)

@@ -1,17 +1,23 @@
 """Which variables the best rows agree on, and where."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from evoscope.analysis.preference.conditions import is_set, parents
+from evoscope.analysis.preference.own_effects import own_effect_p_values
+from evoscope.analysis.preference.scoring import Scores
 from evoscope.analysis.wording import number_range
 from evoscope.data.columns import MISSING, Column
 from evoscope.data.results import Results, coded
 
-_MOST_LEVELS = 3
+_MAX_LEVELS = 3
 # Kuiper's statistic exceeds this, over the root of the sample size, in 5% of random samples.
 _CHANCE = 1.747
+_LEVEL = 0.05
+_MODELLED_ROWS = 600
+_MIN_GROUP = 3
 
 
 @dataclass(frozen=True)
@@ -24,52 +30,90 @@ class Concentration:
     """The same in the column's coded values."""
     best_share: float
     all_share: float
+    strength: float
+    """How much larger the first share is than the second, times the share of the best rows that set the variable."""
     matters: bool
-    """Whether the gap between the two shares is more than randomly drawn rows would show."""
+    """Whether the gap is more than chance, and the variable bears on the score once the others are known."""
+    parent: str | None = None
+    """The variable that decides whether this one is set. The shares are then those of the rows that set it."""
 
-    @property
-    def strength(self) -> float:
-        """How much larger a share of the best rows than of all rows lies there, from 0 to 1."""
-        return self.best_share - self.all_share
+
+@dataclass(frozen=True)
+class Settings:
+    """What the best rows share."""
+
+    group_size: int
+    """How many rows count as the best."""
+    concentrations: tuple[Concentration, ...]
+    """The strongest first."""
 
 
 def group_size(ranked: int, top: int | None) -> int:
     """Return how many rows count as the best: `top`, but no more than a quarter, or they would mirror the table."""
-    return min(ranked, top or 30, max(3, ranked // 4))
+    return min(ranked, top or 30, max(_MIN_GROUP, ranked // 4))
 
 
 class Concentrations:
-    """Compares groups of rows with the whole table. Each variable is sorted once."""
+    """Compares the best rows with the whole table. Each variable is sorted once."""
 
     def __init__(self, results: Results) -> None:
         self._columns = [coded(results).column(name) for name in results.variables]
-        self._sorted = [np.sort(column.values) for column in self._columns]
+        self._parents = parents(self._columns, np.flatnonzero(~results.failed))
+        self._used = [is_set(column) if column.name in self._parents else None for column in self._columns]
+        self._sorted = [
+            np.sort(column.values if used is None else column.values[used])
+            for column, used in zip(self._columns, self._used, strict=True)
+        ]
 
-    def of(self, rows: NDArray[np.intp]) -> tuple[Concentration, ...]:
-        """Return every variable's concentration among `rows`, strongest first."""
-        found = [_concentration(*pair, rows) for pair in zip(self._columns, self._sorted, strict=True)]
-        return tuple(sorted(found, key=lambda one: -round(one.strength, 12)))
+    def of(self, scores: Scores, top: int | None) -> Settings:
+        """Return every variable's concentration among the best rows."""
+        best = scores.order[: group_size(len(scores.order), top)].astype(np.intp)
+        found = [self._concentration(place, best) for place in range(len(self._columns))]
+        places = sorted(range(len(found)), key=lambda place: -round(found[place].strength, 12))
+        if any(one.matters for one in found):
+            rows = _modelled_rows(scores, best)
+            columns, used = [self._columns[place] for place in places], [self._used[place] for place in places]
+            for place, p in zip(places, own_effect_p_values(columns, used, rows, scores.values[rows]), strict=True):
+                if found[place].matters and p > _LEVEL / len(found):
+                    found[place] = replace(found[place], matters=False)
+        return Settings(len(best), tuple(found[place] for place in places))
+
+    def _concentration(self, place: int, group: NDArray[np.intp]) -> Concentration:
+        column, everything, used = self._columns[place], self._sorted[place], self._used[place]
+        rows, parent = group if used is None else group[used[group]], self._parents.get(column.name)
+        if len(rows) < min(_MIN_GROUP, max(len(group), 1)):
+            return Concentration(column.name, "seldom set" if len(rows) else "not set", (), 0, 0, 0, False, parent)
+        values, counts = np.unique(column.values[rows], return_counts=True)
+        best = counts / len(rows)
+        below, through = (everything.searchsorted(values, side) / len(everything) for side in ("left", "right"))
+        if column.kind == "category":
+            surplus = best - (through - below)
+            leading = np.argsort(-surplus, kind="stable")[:_MAX_LEVELS]
+            chosen = np.sort(
+                [leading[0], *(level for level in leading[1:] if surplus[level] > 0 and counts[level] > 1)]
+            )
+            where = ", ".join(column.labels[int(code)] for code in values[chosen])
+            spans = tuple((float(code), float(code)) for code in values[chosen])
+            best_share, all_share = float(best[chosen].sum()), float((through - below)[chosen].sum())
+        else:
+            first, last = _best_interval(values, best, below, through)
+            low, high = float(values[first]), float(values[last])
+            where, spans = _describe(column, low, high), ((low, high),)
+            best_share, all_share = float(best[first : last + 1].sum()), float(through[last] - below[first])
+        gap, chance = best_share - all_share, _CHANCE * (1 / len(rows) - 1 / len(everything)) ** 0.5
+        strength = gap * (len(rows) / len(group))
+        return Concentration(
+            column.name, where, spans, best_share, all_share, strength, gap > max(chance, 1e-9), parent
+        )
 
 
-def _concentration(column: Column, everything: NDArray[np.float64], rows: NDArray[np.intp]) -> Concentration:
-    values, counts = np.unique(column.values[rows], return_counts=True)
-    best = counts / len(rows)
-    below, through = (np.searchsorted(everything, values, side) / len(everything) for side in ("left", "right"))
-    surplus = best - (through - below)
-    if column.kind == "category":
-        leading = np.argsort(-surplus, kind="stable")[:_MOST_LEVELS]
-        chosen = np.sort([leading[0], *(level for level in leading[1:] if surplus[level] > 0 and counts[level] > 1)])
-        where = ", ".join(column.labels[int(code)] for code in values[chosen])
-        spans = tuple((float(code), float(code)) for code in values[chosen])
-        best_share, all_share = best[chosen].sum(), (through - below)[chosen].sum()
-    else:
-        first, last = _best_interval(values, best, below, through)
-        low, high = float(values[first]), float(values[last])
-        where, spans = _describe(column, low, high), ((low, high),)
-        best_share, all_share = best[first : last + 1].sum(), through[last] - below[first]
-    chance = _CHANCE * np.sqrt(1 / len(rows) - 1 / len(everything))
-    matters = bool(best_share - all_share > max(chance, 1e-9))
-    return Concentration(column.name, where, spans, float(best_share), float(all_share), matters)
+def _modelled_rows(scores: Scores, best: NDArray[np.intp]) -> NDArray[np.intp]:
+    """Return every row of a small table; of a large one, the best and an even spread of the others."""
+    size = len(scores.values)
+    unscored = np.flatnonzero(np.isinf(scores.values)) if len(scores.order) < size else best[:0]
+    step = -(-size // _MODELLED_ROWS)
+    leaders = best[:: 1 + len(best) // _MODELLED_ROWS]
+    return np.concatenate([leaders, scores.order[len(best) :: step], unscored[::step]])
 
 
 def _best_interval(

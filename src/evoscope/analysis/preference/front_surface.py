@@ -1,14 +1,16 @@
-"""The convex surface ∏(f − a) = b through a scaled front (Mori, Watanabe, Onishi and Itoh 2025)."""
+"""The convex surface ∏(f − a) = b through a scaled front (Mori, Watanabe, Onishi and Itoh 2025).
+
+scipy.optimize is imported on first use: it takes longer than the whole first picture of a lattice, which needs none.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import brentq, least_squares, linprog, minimize
 
 Floats = NDArray[np.float64]
 
-MOST_FITTED = 3_000
+MAX_FITTED = 3_000
 _OFFSET_RANGE = (1e-4, 1e3)
 _PROBES, _HULL_POINTS = 24, 400
 _HOLLOW_DEPTH = 0.02
@@ -25,6 +27,8 @@ class Surface:
 
     def nearest(self, point: Floats) -> Floats:
         """Return the point of the surface that is closest to `point`."""
+        from scipy.optimize import minimize
+
         # In z = log(f − a) the surface is a plane, and no step can cross an asymptote. Each z is then stretched so
         # that a unit step moves f by about one unit, which SLSQP needs when the offsets differ by orders of magnitude.
         start = self._along_diagonal(point) - self.a
@@ -66,6 +70,8 @@ class Surface:
         return np.array([self._along_diagonal(np.array([x, 1 - x])) for x in np.linspace(0, 1, count)])
 
     def _along_diagonal(self, point: Floats) -> Floats:
+        from scipy.optimize import brentq
+
         gaps = point - self.a - (point - self.a).min()
         middle = self.log_b / len(point)
         lowest = np.exp(self.log_b - np.log(gaps + np.exp(middle)).sum() + middle)
@@ -83,7 +89,9 @@ def evenly_spread(points: Floats, most: int) -> Floats:
 
 def fit_surface(front: Floats) -> Surface:
     """Fit the surface to a front scaled to [0, 1], by least squares on each point's first-order distance."""
-    points = evenly_spread(front, MOST_FITTED)
+    from scipy.optimize import least_squares
+
+    points = evenly_spread(front, MAX_FITTED)
     count = points.shape[1]
 
     # The parameters are log(−a) and where the surface cuts the diagonal. Unlike b, that holds still as it flattens.
@@ -91,14 +99,24 @@ def fit_surface(front: Floats) -> Surface:
         offsets = np.exp(parameters[:-1])
         gaps = points + offsets
         log_ratio = np.log(offsets + parameters[-1]).sum() - np.log(gaps).sum(axis=1)
-        return -np.expm1(np.minimum(log_ratio, 30)) / np.sqrt((gaps**-2).sum(axis=1))
+        return -np.expm1(np.minimum(log_ratio, 30)) / np.sqrt((1 / (gaps * gaps)).sum(axis=1))
+
+    def slopes(parameters: Floats) -> Floats:
+        offsets = np.exp(parameters[:-1])
+        gaps, centre = points + offsets, offsets + parameters[-1]
+        inverse, log_ratio = 1 / gaps, np.log(centre).sum() - np.log(gaps).sum(axis=1, keepdims=True)
+        squares = (inverse * inverse).sum(axis=1, keepdims=True)
+        ratio = np.exp(np.minimum(log_ratio, 30))
+        by_ratio = -ratio * (log_ratio < 30) / np.sqrt(squares)
+        by_length = (1 - ratio) * inverse * inverse * inverse / squares**1.5
+        return np.hstack([(by_ratio * (1 / centre - inverse) + by_length) * offsets, by_ratio * (1 / centre).sum()])
 
     lower, upper = (np.append(np.full(count, np.log(end)), cut) for end, cut in zip(_OFFSET_RANGE, (0, 1), strict=True))
     fits = []
     for offset in (1.0, 0.1, 10.0):
         cut = np.clip(np.exp(np.log(points + offset).mean()) - offset, 1e-3, 0.999)
         start = np.append(np.full(count, np.log(offset)), cut)
-        fits.append(least_squares(distances, start, bounds=(lower, upper), max_nfev=50, gtol=1e-12))
+        fits.append(least_squares(distances, start, slopes, bounds=(lower, upper), max_nfev=50, gtol=1e-12))
     # A tiny front fits many surfaces exactly; rounding lets the first, gently curved one win.
     best = min(fits, key=lambda fit: round(fit.cost, 12))
     offsets = np.exp(best.x[:-1])
@@ -110,6 +128,8 @@ def hollow_share(front: Floats) -> float:
 
     A point is in a hollow when some blend of other points beats it in every objective by 2% of the range.
     """
+    from scipy.optimize import linprog
+
     probes = evenly_spread(front, _PROBES)
     hull = np.vstack([evenly_spread(front, _HULL_POINTS), front[front.argmin(axis=0)]])
     goal = np.append(np.zeros(len(hull)), -1.0)

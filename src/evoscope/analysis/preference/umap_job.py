@@ -1,29 +1,27 @@
-"""UMAP in a process of its own. Its first use compiles for over a minute, and would hold the kernel's GIL meanwhile."""
+"""UMAP in a process of its own. Its first use after installing compiles, and would hold the kernel's GIL meanwhile."""
 
 import hashlib
 import io
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from evoscope.analysis.preference.front_surface import Floats, evenly_spread
 
-FEWEST_POINTS = 8
-MOST_POINTS = 3_000
+MIN_POINTS = 8
+MAX_POINTS = 3_000
 _REMEMBERED = 16
-_PROGRAM = """
-import io, sys, numpy
-answer, sys.stdout = sys.stdout.buffer, sys.stderr
-points = numpy.load(io.BytesIO(sys.stdin.buffer.read()))
-import umap
-mapper = umap.UMAP(n_neighbors=min(15, len(points) - 1), min_dist=0.5, init="pca", random_state=0, n_jobs=1)
-answer.write(mapper.fit_transform(points).astype("float64").tobytes())
-"""
+_PROGRAM = Path(__file__).with_name("umap_process.py")
 _one_at_a_time = threading.Lock()
 _finished: dict[bytes, Floats] = {}
+
+
+def suits_umap(points: Floats) -> bool:
+    """Tell whether there are enough distinct points."""
+    return any(len(np.unique(part, axis=0)) >= MIN_POINTS for part in (points[:100], points))
 
 
 class UmapJob:
@@ -36,8 +34,10 @@ class UmapJob:
         self._process: subprocess.Popen[bytes] | None = None
 
     def run(self) -> Floats:
-        """Return a place in the plane for every point. Past `MOST_POINTS`, the rest sit with their nearest one."""
-        placed = evenly_spread(np.unique(self._points, axis=0), MOST_POINTS)
+        """Return a place in the plane for every point. Past `MAX_POINTS`, the rest sit with their nearest one."""
+        from scipy.spatial import KDTree
+
+        placed = evenly_spread(np.unique(self._points, axis=0), MAX_POINTS)
         file = io.BytesIO()
         np.save(file, placed)
         key = hashlib.sha256(file.getvalue()).digest()
@@ -61,8 +61,8 @@ class UmapJob:
             if self._cancelled:
                 raise RuntimeError("UMAP was cancelled")
             pipe = subprocess.PIPE
-            # -P keeps a stray umap.py in the user's folder from being imported.
-            self._process = subprocess.Popen([sys.executable, "-Pc", _PROGRAM], stdin=pipe, stdout=pipe, stderr=pipe)
+            # -P keeps the program's folder, whose modules have common names, off the import path.
+            self._process = subprocess.Popen([sys.executable, "-P", _PROGRAM], stdin=pipe, stdout=pipe, stderr=pipe)
         answer, complaints = self._process.communicate(points)
         if self._process.returncode:
             reason = complaints.decode(errors="replace").strip().splitlines() or ["it was stopped"]

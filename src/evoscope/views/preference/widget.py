@@ -1,308 +1,438 @@
 """Pick a trade-off, and see which rows and settings deliver it."""
 
-import math
-import threading
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import anywidget
 import numpy as np
 import pandas as pd
 import traitlets
 
-from evoscope.analysis.preference.assessment import Judge
-from evoscope.analysis.preference.front_surface import MOST_FITTED, Floats
-from evoscope.analysis.preference.lattice import make_lattice, principal_plane
-from evoscope.analysis.preference.umap_job import FEWEST_POINTS, MOST_POINTS, UmapJob
-from evoscope.data.columns import is_number
-from evoscope.data.names import match_name
+from evoscope.analysis.preference import honouring, objective_scale, scoring, sentences
+from evoscope.analysis.preference.assessment import Assessment, assess
+from evoscope.analysis.preference.concentration import Concentrations, Settings
+from evoscope.analysis.preference.front_surface import Floats
+from evoscope.analysis.preference.honouring import Asked, Scoring, scoring_by_weights, scoring_for_pick
+from evoscope.analysis.preference.scoring import Method, TradeOffs
+from evoscope.analysis.preference.suggestions import Suggester, Suggestions
 from evoscope.data.results import Results
 from evoscope.views.base.linked_view import link
 from evoscope.views.base.ranking import Ranking
-from evoscope.views.base.selection import checked_rows
 from evoscope.views.base.table_model import TableView
-from evoscope.views.base.traits import Scene
+from evoscope.views.base.traits import Choice, Scene
 from evoscope.views.base.view import STATE_LOCK, panel_of
-from evoscope.views.base.wire import narrowest
 from evoscope.views.parallel.widget import ParallelCoordinates
+from evoscope.views.preference import scene
+from evoscope.views.preference.choices import checked_limits, checked_pick, checked_weights
+from evoscope.views.preference.placer import Placer
+from evoscope.views.preference.scene import Answer, Front, Offline, PlacedLattice
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_CURVE_POINTS = 81
-_NOT_CONVEX = 0.2
+BROWSER_CONSTANTS = {
+    "CHEBYSHEV_OFFSET": scoring.CHEBYSHEV_OFFSET,
+    "SCORE_RESOLUTION": scoring.SCORE_RESOLUTION,
+    "POSITION_BITS": scoring.POSITION_BITS,
+    "SHADED_SHARE": scoring.SHADED_SHARE,
+    "SMALLEST_POSITIVE": objective_scale.SMALLEST_POSITIVE,
+    "MAX_NAMED": sentences.MAX_NAMED,
+    "DIGITS": sentences.DIGITS,
+    "PLAIN_REASONS": honouring.PLAIN_REASONS,
+}
 
 
 class Preference(TableView):
-    """Turn a preferred trade-off into weights and a score for every row (Mori, Watanabe, Onishi and Itoh 2025).
+    """Turn a preferred trade-off into a score for every row (Mori, Watanabe, Onishi and Itoh 2025).
 
-    Two objectives give the fitted front, and more give a lattice of radar charts. Any trait can be given as a keyword.
+    Two objectives give a chart of the front, and more give a lattice of radar charts.
+
+    Parameters
+    ----------
+    results : Results
+        The table.
+    method : {"auto", "tangent", "chebyshev"}
+        How a pick becomes a score; see the trait.
+    **traits
+        Any other trait, such as `pick`, `weights` or `limits`.
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> view = es.Preference(es.datasets.load("hanoi_many"), embedding="pca")
+    >>> view.prefer(17)
+    >>> view.rank
+    1
+    >>> view.limits = {"cost": 8e6}
+    >>> bool((view.best(5)["cost"] <= 8e6).all())
+    True
     """
 
     _bundle = "preference"
-    _choices = ("sort_axes", "method", "top", "embedding", "weights", "pick")
+    _choices = ("sort_axes", "method", "top", "embedding", "limits", "weights", "pick")
     _inches = (11.0, 8.5)
+    _page_traits: ClassVar[dict[str, Any]] = {"_offline": Offline}
 
-    method: Any = traitlets.Enum(["tangent", "chebyshev"], "tangent").tag(sync=True)
-    """"tangent" is the paper's weighted sum. "chebyshev" can favour any row of the front, convex or not."""
-    pick: Any = traitlets.Any(None)
+    method = traitlets.Enum[Asked](["auto", "tangent", "chebyshev"], "auto").tag(sync=True)
+    """"tangent" is the paper's weighted sum. "chebyshev" can favour any row of the front, convex or not. "auto" takes
+    the first where it honours the pick, and also keeps outliers and objectives that span decades from skewing it."""
+    pick = Choice[int | dict[str, float] | None, int | Mapping[str, float] | None](None)
     """The preferred row, or point as {objective: value}. None when the weights were set directly."""
-    weights: Any = traitlets.Any()
+    weights = Choice[dict[str, float], Mapping[str, float]]({})
     """{objective: weight}, summing to 1. They follow the pick; setting them overrides it."""
-    top: Any = traitlets.Int(30, min=1, allow_none=True).tag(sync=True)
+    limits = Choice[dict[str, float], Mapping[str, float | None]]({})
+    """{objective: its worst acceptable value}, in the data's units. A row that breaks one is never best."""
+    top = traitlets.Int(30, min=1, allow_none=True).tag(sync=True)
     """How many of the best rows stand out beside the Pareto rows. None means all."""
-    embedding: Any = traitlets.Enum(["umap", "pca"], "umap").tag(sync=True)
+    embedding = traitlets.Enum(["umap", "pca"], "umap").tag(sync=True)
     """What places the radar charts. PCA stands in until UMAP is ready."""
     sort_axes = traitlets.Bool(True).tag(sync=True)
-    """Whether each new preference orders the variables' axes by how much they matter."""
+    """Whether each new preference orders the variables' axes by how tightly the best rows gather on them."""
 
     parallel = anywidget.WidgetTrait().tag(sync=True)
     """The `ParallelCoordinates` under the picker."""
 
-    _front = Scene[Any]()
-    _lattice = Scene[Any]()
-    _verdict = Scene[Any]()
+    _front = Scene[Front]()
+    _lattice = Scene[PlacedLattice | None]()
+    _assessment = Scene[Assessment]()
+    _settings = Scene[Settings]()
+    _fit = traitlets.Unicode().tag(sync=True)
 
-    def __init__(self, results: Results, method: str = "tangent", **traits: Any) -> None:
-        self._umap: tuple[UmapJob, threading.Thread] | None = None
-        self._umap_plane: Floats | None = None
+    def __init__(self, results: Results, method: Asked = "auto", **traits: Any) -> None:
+        self._placer: Placer | None = None
+        self._suggested: Suggestions | None = None
         self._shown = self._adjusting = False
         super().__init__(results, method=method, **traits)
 
     def prefer(self, pick: int | Mapping[str, float]) -> None:
-        """Prefer a row, or a point given as {objective: value} in the data's units."""
+        """Score every row for a trade-off.
+
+        Parameters
+        ----------
+        pick : int or dict
+            A row's position, or a point as {objective: value} in the data's units.
+
+        Examples
+        --------
+        >>> import evoscope as es
+        >>> view = es.Preference(es.datasets.load("hanoi_many"))
+        >>> view.prefer(17)
+        >>> view.pick
+        17
+        """
         self.pick = pick
 
-    @property
-    def scores(self) -> Floats:
-        """Each row's score; lower is better. Failed and infeasible rows score infinity."""
-        return self._scores.values.copy()
-
-    @property
-    def rank(self) -> int | None:
-        """The pick's rank by score, from 1; None without a pick."""
-        return self._verdict.rank
-
-    @property
-    def fit_error(self) -> float:
-        """How far the front lies from the fitted surface: root mean square, as a share of the objectives' ranges."""
-        surface = self._judge.trade_offs.surface
-        return 0.0 if surface is None else surface.error
-
-    @property
-    def importance(self) -> pd.DataFrame:
-        """Per variable, strongest first: the `range` where the best rows gather, and how strongly they do."""
-        rows = [
-            (found.variable, found.strength, found.where, found.best_share, found.all_share, found.matters)
-            for found in self._verdict.concentrations
-        ]
-        columns = ["variable", "concentration", "range", "best_share", "all_share", "matters"]
-        return pd.DataFrame(rows, columns=columns).set_index("variable")
-
     def best(self, count: int = 30) -> pd.DataFrame:
-        """Return the best-scoring rows, best first."""
+        """Return the best-scoring rows.
+
+        Parameters
+        ----------
+        count : int
+            How many, at most.
+
+        Returns
+        -------
+        DataFrame
+            Rows of `results.frame`, best first. It is empty when no row meets the limits.
+
+        Examples
+        --------
+        >>> import evoscope as es
+        >>> len(es.Preference(es.datasets.load("hanoi_many")).best(5))
+        5
+        """
         if not isinstance(count, Integral) or count < 0:
             raise ValueError(f"count must be a whole number of rows, not {count!r}.")
         return self.results.frame.iloc[self._scores.order[:count]]
 
     def wait(self) -> None:
-        """Block until UMAP has placed the lattice. Call it before saving from a script, or PCA's lattice is saved."""
+        """Block until UMAP has placed the lattice. Call it before saving from a script, or PCA's lattice is saved.
+
+        Examples
+        --------
+        >>> import evoscope as es
+        >>> es.Preference(es.datasets.load("hanoi_many"), embedding="pca").wait()
+        """
         with STATE_LOCK:
             self._start_umap()
-            running = self._umap
-        if running is not None:
-            running[1].join()
-            if self._umap_plane is None and self._error:
-                raise RuntimeError(self._error)
+            placer = self._placer
+            running = placer.thread if placer else None
+        if placer and running:
+            running.join()
+            with STATE_LOCK:
+                if placer.umap is None and self._error:
+                    raise RuntimeError(self._error)
+                placer.accept()
+
+    @property
+    def method_used(self) -> Method:
+        """How the rows are scored now: "tangent", which is a weighted sum, or "chebyshev"."""
+        return self._assessment.scoring.method
+
+    @property
+    def scores(self) -> Floats:
+        """Each row's score; lower is better. It is infinite for rows that failed, are infeasible, or break a limit."""
+        values, winner = self._scores.values.copy(), self._assessment.winner
+        if winner is not None:
+            # Rows that lose a tie for first place are a hair behind, so that argmin finds the best row too.
+            tied = np.flatnonzero(values <= values[winner])
+            losers = tied[(self._trade_offs.values_of(tied) != self._trade_offs.values_of(winner)).any(axis=1)]
+            values[losers] = np.nextafter(values[winner], np.inf)
+        return values
+
+    @property
+    def rank(self) -> int | None:
+        """The pick's rank by score, from 1; None without a pick."""
+        return self._assessment.rank
+
+    @property
+    def fit_error(self) -> float:
+        """How far the front lies from the fitted surface: root mean square, as a share of the objectives' ranges."""
+        surface = self._trade_offs.surface
+        return 0.0 if surface is None else surface.error
+
+    @property
+    def importance(self) -> pd.DataFrame:
+        """Per variable, strongest first: the `range` where the best rows gather, and whether that `matters`."""
+        rows = [
+            (found.variable, found.strength, found.where, found.best_share, found.all_share, found.matters)
+            for found in self._all_settings.concentrations
+        ]
+        columns = ["variable", "concentration", "range", "best_share", "all_share", "matters"]
+        return pd.DataFrame(rows, columns=columns).set_index("variable")
+
+    @property
+    def knees(self) -> list[int]:
+        """The rows within the limits where a small gain in one objective costs much in another, the sharpest first."""
+        return self._suggester.knees(self.limits)
+
+    @property
+    def acceptability(self) -> Floats:
+        """For each row, the share of all weightings under which it has the best weighted sum within the limits.
+
+        A row in a hollow of the front gets 0, which is no verdict on it. So do all rows when none meets the limits.
+        """
+        return self._suggester.acceptability(self.limits)
+
+    @property
+    def suggestions(self) -> pd.DataFrame:
+        """Rows to start from: each one's `row`, `kind` (knee, balanced, favoured or best), `label` and `why`."""
+        items = (self._suggested or self._suggester.suggest(self.limits)).items
+        return pd.DataFrame([vars(item) for item in items], columns=["row", "kind", "label", "why"])
+
+    @property
+    def stability(self) -> pd.DataFrame:
+        """Per objective, its `weight`, and the `low` and `high` between which the best row stays the best.
+
+        The other weights keep their proportions. The ends are NaN without a best row, or with one objective.
+        """
+        found = self._assessment.stability
+        ends = {"low": found.low, "high": found.high} if found else {"low": np.nan, "high": np.nan}
+        return pd.DataFrame({"weight": pd.Series(self.weights), **ends}).rename_axis("objective")
+
+    @property
+    def summary(self) -> list[str]:
+        """The pick, the scoring, the limits and what follows from them, in plain sentences."""
+        found = self._assessment
+        asked = sentences.preference_sentences(self.results, found.scoring, self.limits, len(self._scores.order))
+        return list(filter(None, [*asked, f"{found.headline}.", found.stability_text]))
 
     def close(self) -> None:
         """Remove the view from the page, and free its memory and workers."""
         with STATE_LOCK:
             self._stop_umap()
-            if "_attached" in self.__dict__ and self._selection.prefer == self.prefer:
+            if "_attached" in self.__dict__ and self._selection.ranker is self._member:
                 self._selection.prefer = self._selection.ranking = self._selection.ranker = None
             if self.parallel is not None:
                 self.parallel.close()
         super().close()
 
-    @traitlets.validate("pick")
-    def _check_pick(self, proposal: traitlets.Bunch) -> int | dict[str, float] | None:
-        pick = proposal.value
-        if isinstance(pick, Mapping):
-            point = self._by_objective(pick, "value")
-            if absent := [name for name in self.results.objectives if name not in point]:
-                raise ValueError(f"Give a preferred value for {absent[0]!r} too.")
-            return point
-        if pick is None:
-            return None
-        if not isinstance(pick, Integral) or isinstance(pick, bool):
-            raise ValueError(f"Prefer a row's position, or {{objective: value}}, not {pick!r}.")
-        (row,) = checked_rows([pick], len(self.results), "The pick")
-        if self.results.failed[row]:
-            raise ValueError(f"Row {row} has a missing or infinite objective. Prefer another.")
-        return row
-
-    @traitlets.validate("weights")
-    def _check_weights(self, proposal: traitlets.Bunch) -> dict[str, float]:
-        if not isinstance(proposal.value, Mapping):
-            raise ValueError(f"weights must be a dict of {{objective: weight}}, not {proposal.value!r}.")
-        given = self._by_objective(proposal.value, "weight")
-        total = sum(given.values())
-        if total <= 0 or min(given.values()) < 0:
-            raise ValueError(f"weights cannot be negative or all 0, as in {given}.")
-        # Weights that already sum to 1 come back bit for bit.
-        total = 1.0 if math.isclose(total, 1, abs_tol=1e-14) else total
-        return {name: given.get(name, 0.0) / total for name in self.results.objectives}
-
-    def _by_objective(self, given: Mapping[str, Any], what: str) -> dict[str, float]:
-        for name, value in given.items():
-            if not is_number(value) or not math.isfinite(value):
-                raise ValueError(f"The {what} for {name!r} must be a finite number, not {value!r}.")
-        named = {match_name(name, self.results.objectives, "objective"): float(v) for name, v in given.items()}
-        return {name: named[name] for name in self.results.objectives if name in named}
+    @traitlets.validate("pick", "weights", "limits")
+    def _check(self, proposal: traitlets.Bunch) -> Any:
+        check = {"pick": checked_pick, "weights": checked_weights, "limits": checked_limits}[proposal.trait.name]
+        return check(self.results, proposal.value)
 
     def _prepare(self) -> None:
-        self._judge = Judge(self.results)
-        self._send_front()
-        self._place_lattice()
+        self._measure()
+        self._concentrations = Concentrations(self.results)
+        if len(self.results.objectives) > 2:
+            self._placer = Placer(self._trade_offs, partial(setattr, self, "_lattice"))
         self.parallel = ParallelCoordinates(self.results, _leaders_only=True)
         self.parallel.observe(self._stop_sorting, "order")
-        self._update()
+        self._update(self._scoring())
         link(self, self.parallel)
 
-    @traitlets.observe("pick", "weights", "method", "top", "sort_axes")
-    def _on_choice(self, change: traitlets.Bunch) -> None:
-        if self._ready and not self._adjusting:
-            self._update(overridden=change.name == "weights")
+    def _measure(self) -> None:
+        self._trade_offs = TradeOffs(self.results, robust=self.method == "auto")
+        self._suggester, self._suggested = Suggester(self._trade_offs), None
+        self._front = scene.front_scene(self._trade_offs)
+        self._notices = [*self.results.notices, *sentences.scale_notices(self._trade_offs)]
 
-    def _update(self, overridden: bool = False) -> None:
-        trade_offs = self._judge.trade_offs
-        pick = None if overridden else self.pick
-        if isinstance(pick, dict):
-            pick = trade_offs.scale(np.array(list(pick.values())))
-        if pick is not None:
-            weights = trade_offs.weights_for(trade_offs.scaled[pick] if isinstance(pick, int) else pick, self.method)
+    def _rows_changed(self) -> None:
+        if self.pick is None and np.array_equal(self._assessment.scoring.weights, self._front.equal_weights):
+            weights = None
         else:
-            weights = np.array(list(self.weights.values())) if self.weights else trade_offs.equal_weights()
-        self._verdict, self._scores = self._judge.weigh(weights, pick, self.method, self.top)
-        self._headline = self._verdict.headline
+            weights = self._assessment.scoring.weights
+        self._measure()
+        self._concentrations = Concentrations(self.results)
+        if self._placer:
+            self._placer.grow(self._trade_offs)
+        if weights is None:
+            self._update(scoring_by_weights(self._front.equal_weights, self.method), sorting=False)
+        else:
+            self._update(self._scoring(), sorting=False)
+        self._work_ahead()
+
+    @traitlets.observe("pick", "weights", "limits", "method", "top", "sort_axes")
+    def _on_choice(self, change: traitlets.Bunch) -> None:
+        if not self._ready or self._adjusting:
+            return
+        if change.name == "limits":
+            self._suggested = None
+        if change.name == "method" and (self.method == "auto") != self._trade_offs.robust:
+            self._measure()
+            if self._placer:
+                self._placer.rescale(self._trade_offs)
+                if self._placer.job is None:
+                    self._cancel()
+        if change.name in ("limits", "top", "sort_axes"):
+            self._update(self._assessment.scoring)
+        else:
+            self._update(self._scoring(overridden=change.name == "weights"))
+        if change.name in ("limits", "method"):
+            self._work_ahead()
+
+    def _scoring(self, overridden: bool = False) -> Scoring:
+        if overridden or self.pick is None:
+            weights = np.array(list(self.weights.values())) if self.weights else self._front.equal_weights
+            return scoring_by_weights(weights, self.method)
+        pick = self.pick if isinstance(self.pick, int) else np.array(list(self.pick.values()))
+        return scoring_for_pick(self._trade_offs, pick, self.method)
+
+    def _update(self, scoring: Scoring, sorting: bool = True) -> None:
+        assessment, self._scores = assess(self._trade_offs, scoring, self.limits, self.top)
+        self._all_settings = self._concentrations.of(self._scores, self.top)
         self._adjusting = True
         try:
-            if self.sort_axes:
-                self.parallel.order = self._sorted_axes(self._verdict.concentrations)
+            with self.hold_sync():
+                self._assessment, self._headline = assessment, assessment.headline
+                self._settings = scene.listed(self._all_settings)
+                self._fit = scene.fit_sentence(self._trade_offs, assessment)
+            if sorting and self.sort_axes and assessment.winner is not None:
+                self.parallel.order = self._sorted_axes(self._all_settings)
             self._joined()
-            if overridden:
+            if scoring.pick is None:
                 self.pick = None
-            self.weights = dict(zip(self.results.objectives, weights.tolist(), strict=True))
+            elif self._placer:
+                self._placer.picked = True
+            self.weights = dict(zip(self.results.objectives, scoring.weights.tolist(), strict=True))
         finally:
             self._adjusting = False
 
-    def _sorted_axes(self, concentrations: Any) -> list[str]:
-        ranked = iter(found.variable for found in concentrations)
-        return [next(ranked) if name in self.results.variables else name for name in self.parallel.order]
+    def _sorted_axes(self, settings: Settings) -> list[str]:
+        axes = set(self.parallel.order).intersection(self.results.variables)
+        ranked = (found.variable for found in settings.concentrations if found.variable in axes)
+        return [next(ranked) if name in axes else name for name in self.parallel.order]
 
     def _stop_sorting(self, _change: traitlets.Bunch) -> None:
-        if not self._adjusting:
+        if not self._adjusting and not self._selection.updating:
             self.sort_axes = False
 
     def _joined(self) -> None:
-        order, row = self._scores.order, self.pick if isinstance(self.pick, int) else None
-        preferred = row if self._verdict.point is not None else None
-        marks = tuple(found for found in self._verdict.concentrations if found.matters)
-        self._selection.prefer, self._selection.ranker = self.prefer, self._member
-        self._selection.ranking = Ranking(preferred, order, order[: self.top], self._verdict.shade(self._scores), marks)
+        order, found, selection = self._scores.order, self._assessment, self._selection
+        selection.prefer, selection.ranker = self.prefer, self._member
+        selection.ranking = Ranking(
+            preferred=found.scoring.row,
+            order=order,
+            best=order[: self.top],
+            shade=self._scores.shade(*found.shade_range),
+            marks=tuple(one for one in self._all_settings.concentrations if one.matters),
+            limits=found.limits,
+            assessment=found,
+            suggestions=self._suggested,
+        )
 
-    def _send_front(self) -> None:
-        trade_offs = self._judge.trade_offs
-        surface, size = trade_offs.surface, len(trade_offs.front)
-        fitted = f", fitted to {MOST_FITTED:,} of its {size:,} rows" if size > MOST_FITTED else ""
-        self._front = {
-            "rows": trade_offs.front,
-            "best": trade_offs.best,
-            "step": trade_offs.step,
-            "window": trade_offs.window,
-            "curve": surface.curve(_CURVE_POINTS) if surface and len(trade_offs.best) == 2 else np.empty((0, 2)),
-            "fit": f"The fitted front is off by {surface.error:.1%} of the range{fitted}." if surface else "",
-            "hollow": trade_offs.hollow_share if trade_offs.hollow_share >= _NOT_CONVEX else 0.0,
-        }
-
-    @property
-    def _front_points(self) -> Floats:
-        return self._judge.trade_offs.scaled[self._judge.trade_offs.front]
-
-    @property
-    def _wants_umap(self) -> bool:
-        if self.embedding != "umap" or len(self.results.objectives) < 3:
-            return False
-        points = self._front_points
-        return any(len(np.unique(part, axis=0)) >= FEWEST_POINTS for part in (points[:100], points))
-
-    def _place_lattice(self) -> None:
-        if len(self.results.objectives) < 3:
+    def _work_ahead(self) -> None:
+        """Start what the first picture does not wait for."""
+        if not self._shown:
             return
-        points, plane = self._front_points, self._umap_plane if self.embedding == "umap" else None
-        placed_by = "PCA" if plane is None else "UMAP"
-        if plane is not None and len(points) > MOST_POINTS:
-            placed_by += f" of {MOST_POINTS:,} rows"
-        lattice = make_lattice(points, principal_plane(points) if plane is None else plane)
-        self._lattice = {"lattice": lattice, "placed_by": placed_by}
+        if self._suggested is None and len(self.results.objectives) > 1:
+            work = partial(_look_ahead, self._trade_offs, self._suggester, self.limits)
+            self._in_background(self._busy, work, self._offer, "suggestions")
+        self._start_umap()
+
+    def _offer(self, suggestions: Suggestions) -> None:
+        self._suggested = suggestions
+        if self._selection.ranker is self._member and self._selection.ranking:
+            self._selection.ranking = replace(self._selection.ranking, suggestions=suggestions)
 
     @traitlets.observe("embedding")
     def _on_embedding(self, _change: traitlets.Bunch) -> None:
-        if self._ready:
+        if self._ready and self._placer:
             self._stop_umap()
-            self._place_lattice()
-            if self._shown:
-                self._start_umap()
+            self._placer.use(self.embedding)
+            self._work_ahead()
 
     def _start_umap(self) -> None:
-        def placed(plane: Floats) -> None:
-            self._umap_plane = plane
-            self._place_lattice()
-
-        if self._umap is None and self._umap_plane is None and self._wants_umap:
-            job = UmapJob(self._front_points)
-            doing = "UMAP is coming; PCA places the charts meanwhile"
-            self._umap = job, self._in_background(doing, job.run, placed)
+        if self._placer and self.embedding == "umap":
+            self._placer.start(self._in_background)
 
     def _stop_umap(self) -> None:
-        if self._umap is not None:
+        if self._placer:
             self._cancel()
-            self._umap[0].cancel()
-            self._umap = None
+            self._placer.stop()
 
     def _on_shown(self) -> None:
         self._shown = True
-        self._start_umap()
+        self._work_ahead()
 
-    def _on_point(self, scaled: list[float], snap: bool = False) -> None:
-        trade_offs, point = self._judge.trade_offs, np.array(scaled, dtype=float)
-        if snap and trade_offs.surface is not None and self.method == "tangent":
-            point = trade_offs.surface.nearest(point)
-        self.pick = dict(zip(self.results.objectives, trade_offs.unscale(point).tolist(), strict=True))
+    def _on_pointing(self, over: bool) -> None:
+        if self._placer:
+            self._placer.point(over)
+
+    def _on_rearrange(self) -> None:
+        if self._placer:
+            self._placer.accept()
+
+    def _on_point(self, scaled: list[float]) -> None:
+        values = self._trade_offs.scale.unscale(np.array(scaled, dtype=float))
+        self.pick = dict(zip(self.results.objectives, values.tolist(), strict=True))
 
     def _on_weigh(self, weights: list[float]) -> None:
         self.weights = dict(zip(self.results.objectives, weights, strict=True))
 
+    def _on_limit(self, limits: dict[str, float]) -> None:
+        self.limits = limits
+
     def _page_state(self) -> dict[str, Any]:
-        trade_offs, answers = self._judge.trade_offs, []
-        for point in self._lattice["lattice"].means if self._lattice else self._front["curve"]:
-            weights = trade_offs.weights_for(point, self.method)
-            verdict, _ = self._judge.weigh(weights, point, self.method, self.top)
-            order = self._sorted_axes(verdict.concentrations) if self.sort_axes else None
-            answers.append({"verdict": verdict, "order": order})
-        return {"_answers": answers, "_penalty": narrowest(trade_offs.penalty)}
+        trade_offs, answers = self._trade_offs, []
+        suggestions = self._suggested or self._suggester.suggest(self.limits)
+        suggested = {item.row for item in suggestions.items}
+        for pick in [*scene.page_picks(trade_offs, self._front, self._lattice), *sorted(suggested)]:
+            found, scores = assess(trade_offs, scoring_for_pick(trade_offs, pick, self.method), self.limits, self.top)
+            settings = self._concentrations.of(scores, self.top)
+            axes = self._sorted_axes(settings) if self.sort_axes and found.winner is not None else None
+            answers.append(Answer(found, scene.listed(settings), scene.fit_sentence(trade_offs, found), axes))
+        return {"_offline": Offline(trade_offs.tie_order, trade_offs.penalty, answers, suggestions)}
 
     def _draw_still(self, ax: "Axes") -> None:
         self._draw(ax, still=True)
 
     def _draw(self, ax: "Axes", still: bool = False) -> None:
-        from evoscope.views.preference.figure import draw_preference
+        from evoscope.views.preference.figure import Picker, draw_preference
 
         ax.set_axis_off()
-        shade = self._verdict.shade(self._scores)
-        picker, lines = ax.inset_axes((0, 0.58, 1, 0.42)), ax.inset_axes((0, 0, 1, 0.46))
-        draw_preference(picker, self._judge, self._verdict, shade, self._front, self._lattice, still)
+        shade = self._scores.shade(*self._assessment.shade_range)
+        picker = Picker(self._trade_offs, self._assessment, self._settings, shade, self._front, self._lattice)
+        draw_preference(ax.inset_axes((0, 0.58, 1, 0.42)), picker, still)
         panel = panel_of(self.parallel)
-        (panel.draw_still if still else panel.draw)(lines)
+        (panel.draw_still if still else panel.draw)(ax.inset_axes((0, 0, 1, 0.46)))
+
+
+def _look_ahead(trade_offs: TradeOffs, suggester: Suggester, limits: dict[str, float]) -> Suggestions:
+    # The first pick will need the surface.
+    _ = trade_offs.surface
+    return suggester.suggest(limits)
