@@ -16,6 +16,7 @@ from typing import Any
 import anywidget
 
 import evoscope
+from evoscope.views.base.brushed_view import BrushedView
 from evoscope.views.base.selection import Selection
 from evoscope.views.base.table_model import TableModel
 from evoscope.views.base.view import View
@@ -64,7 +65,8 @@ def widget_classes() -> dict[str, Any]:
 
 def _typescript() -> dict[str, str]:
     shared = Declarations()
-    for name, model in {"FrameState": View, "SelectionState": Selection, "TableState": TableModel}.items():
+    models = {"FrameState": View, "BrushedState": BrushedView, "SelectionState": Selection, "TableState": TableModel}
+    for name, model in models.items():
         shared.interface(name, state_of(model))
     base = importlib.import_module("evoscope.views.base")
     modules = [

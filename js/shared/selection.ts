@@ -1,10 +1,10 @@
 // The selection that linked views share. It is kept here too, so that the mouse is answered before Python is.
-import type { Ranking, SelectedRows } from "./generated";
+import type { Ranking, SelectedRows, SentBrush } from "./generated";
 import { listen, type Model, pageWide, read } from "./model";
 
-export type SelectionEvent = "selection" | "cleared" | "hover" | "preference" | "brush";
+export type SelectionEvent = "selection" | "cleared" | "hover" | "preference" | "brush" | "draft" | "shortlist";
 /** Replaces the parallel coordinates' brushes with what Python's `sent_brushes` made. */
-export type Brush = (brushes: { name: string; spans: (number | string)[][] }[]) => void;
+export type Brush = (brushes: SentBrush[]) => void;
 
 export type { Ranking };
 
@@ -20,6 +20,12 @@ export function rowsOf(mask: Uint8Array): number[] {
   return rows;
 }
 
+function intersection([first, ...others]: Uint8Array[]): Uint8Array | null {
+  const all = others.length ? first.slice() : first;
+  for (const mask of others) for (let row = 0; row < all.length; row++) all[row] &= mask[row];
+  return all ?? null;
+}
+
 export class Selection extends EventTarget {
   size = 0;
   /** Rows chosen one by one, in the order of choosing. They take precedence over brushes. */
@@ -28,7 +34,12 @@ export class Selection extends EventTarget {
   brushed: Uint8Array | null = null;
   /** The selected rows, or null when nothing narrows the table. */
   mask: Uint8Array | null = null;
+  /** While a brush moves, a test of what it would select. On a long table `mask` follows only when the mouse rests. */
+  draft: ((row: number) => boolean) | null = null;
   hovered: number | null = null;
+  /** A dashboard's shortlist and decision, for views to mark. */
+  shortlist: number[] = [];
+  decision: number | null = null;
   /** Null until a Preference is linked. */
   ranking: Ranking | null = null;
   private clauses = new Map<string, Uint8Array>();
@@ -48,6 +59,14 @@ export class Selection extends EventTarget {
 
   rows(): number[] {
     return this.picked.length || !this.mask ? this.picked : rowsOf(this.mask);
+  }
+
+  /** How many rows are selected. */
+  get count(): number {
+    const { mask } = this;
+    let count = 0;
+    if (mask) for (let row = 0; row < mask.length; row++) count += mask[row];
+    return count;
   }
 
   /** Whether a row is drawn in full rather than as faint context. */
@@ -75,14 +94,26 @@ export class Selection extends EventTarget {
 
   setClause(owner: string, mask: Uint8Array | null): void {
     if (mask) this.clauses.set(owner, mask);
-    else this.clauses.delete(owner);
-    this.picked = [];
+    else if (!this.clauses.delete(owner) && !this.draft) return;
+    [this.picked, this.draft] = [[], null];
     this.combine();
+  }
+
+  /** Shows a clause that is still changing. `setClause` ends that. */
+  setDraft(owner: string, inside: (row: number) => boolean): void {
+    const others = [...this.clauses].filter(([name]) => name !== owner);
+    this.draft = others.reduce((test, [, mask]) => (row: number) => mask[row] === 1 && test(row), inside);
+    this.emit("draft");
+  }
+
+  list(rows: number[], decision: number | null): void {
+    [this.shortlist, this.decision] = [rows, decision];
+    this.emit("shortlist");
   }
 
   clear(): void {
     this.clauses.clear();
-    this.picked = [];
+    [this.picked, this.draft] = [[], null];
     this.emit("cleared");
     this.combine();
   }
@@ -100,8 +131,7 @@ export class Selection extends EventTarget {
   }
 
   private combine(): void {
-    const clauses = [...this.clauses.values()];
-    this.brushed = clauses.length ? clauses.reduce((all, one) => all.map((inside, row) => inside & one[row])) : null;
+    this.brushed = intersection([...this.clauses.values()]);
     this.mask = this.picked.length ? new Uint8Array(this.size) : this.brushed;
     for (const row of this.picked) (this.mask as Uint8Array)[row] = 1;
     this.emit("selection");

@@ -1,22 +1,22 @@
 // The mouse and the keyboard: brushing, moving axes, and finding lines.
 import { followDrag, pointer } from "../../shared/dom";
-import { rowFacts, rowTitle } from "../../shared/table";
-import { REACH } from "./axes";
+import { identify, preferHovered } from "../../shared/plot/controls";
+import { REACH } from "./marks";
 import type { Axis } from "./layout";
 import { openAxisMenu } from "./menus";
-import type { Plot } from "./plot";
-import { type Span, STEPS } from "./scale";
+import type { ParallelPlot } from "./plot";
+import { type Span, STEPS } from "../../shared/plot/scale";
 
 const EDGE = 4;
 const NEAR = 5;
 
 type Grip = { span: Span; part: "top" | "bottom" | "middle" };
 
-function axisAt(plot: Plot, x: number, y: number): Axis | undefined {
+function axisAt(plot: ParallelPlot, x: number, y: number): Axis | undefined {
   return plot.layout.axes.find((axis) => Math.abs(axis.x - x) <= REACH && y >= axis.top - 8 && y <= axis.bottom + 12);
 }
 
-function gripAt(plot: Plot, axis: Axis, y: number): Grip | undefined {
+function gripAt(plot: ParallelPlot, axis: Axis, y: number): Grip | undefined {
   for (const span of plot.brushes.on(axis.name)) {
     const [top, bottom] = axis.extent(span);
     const edge = Math.min(EDGE, (bottom - top) / 4);
@@ -26,7 +26,7 @@ function gripAt(plot: Plot, axis: Axis, y: number): Grip | undefined {
 }
 
 /** The line under a point. Coloured lines come before faint ones, and the topmost before those beneath it. */
-function rowAt(plot: Plot, x: number, y: number): number | null {
+function rowAt(plot: ParallelPlot, x: number, y: number): number | null {
   const { axes } = plot.layout;
   const next = axes.length > 1 ? axes.findIndex((axis) => axis.x >= x) : 0;
   const [left, right] = [axes[axes.length > 1 ? next - 1 : 0], axes[next]];
@@ -34,7 +34,8 @@ function rowAt(plot: Plot, x: number, y: number): number | null {
   const width = right.x - left.x || 1;
   const along = left === right ? 0 : (x - left.x) / width;
   const [from, to] = [left.scale.places, right.scale.places];
-  for (const rows of [plot.standing, plot.kept]) {
+  const { focus, kept } = plot;
+  for (const rows of focus.count < kept.length ? [focus.rows, kept] : [focus.rows]) {
     let [nearest, distance] = [-1, NEAR];
     for (let i = 0; i < rows.length && distance > 0.5; i++) {
       const start = left.y(from[rows[i]] / STEPS);
@@ -47,7 +48,7 @@ function rowAt(plot: Plot, x: number, y: number): number | null {
   return null;
 }
 
-function brush(plot: Plot, surface: Element, start: PointerEvent, axis: Axis): void {
+function brush(plot: ParallelPlot, surface: Element, start: PointerEvent, axis: Axis, redraw: () => void): void {
   const { brushes } = plot;
   const [, pressed] = pointer(start, surface);
   const grip = start.shiftKey ? undefined : gripAt(plot, axis, pressed);
@@ -70,31 +71,26 @@ function brush(plot: Plot, surface: Element, start: PointerEvent, axis: Axis): v
   };
   followDrag(start, {
     move(event) {
-      brushes.dragging = true;
-      brushes.preview(axis.name, spansAt(event));
+      brushes.drag(brushes.with(axis.name, spansAt(event)));
+      redraw();
     },
     end(event, moved) {
-      brushes.dragging = false;
       const levels = axis.scale.column.labels?.length;
-      if (moved) brushes.set(axis.name, spansAt(event));
+      if (moved) brushes.set(brushes.with(axis.name, spansAt(event)));
       else if (levels)
         brushes.toggleLevel(axis.name, Math.max(0, Math.min(levels - 1, Math.floor(axis.placeAt(pressed) * levels))));
-      else if (brushes.on(axis.name).length) brushes.set(axis.name, others);
+      else if (brushes.on(axis.name).length) brushes.set(brushes.with(axis.name, others));
+      redraw();
     },
   });
 }
 
-export function listenToGestures(plot: Plot, surface: SVGElement, redraw: () => void): void {
-  const { view, table } = plot;
+export function listenToGestures(plot: ParallelPlot, surface: SVGElement, redraw: () => void): void {
+  const { view } = plot;
   const { selection, tooltip } = view;
   const titleOf = (event: Event) => (event.target as Element).closest<SVGElement>(".es-parallel-name");
-  const identify = (row: number | null, at: { clientX: number; clientY: number }) => {
-    selection.hover(row);
-    if (row === null) return tooltip.hide();
-    const columns = plot.layout.axes.map((axis) => axis.scale.column);
-    const hint = selection.ranking && view.live ? "Click to pin, double-click to prefer" : "Click to pin";
-    tooltip.show(at, rowTitle(table, row), rowFacts(columns, row), hint);
-  };
+  const show = (row: number | null, at: { clientX: number; clientY: number }) =>
+    identify(plot, row, at, plot.layout.axes.map((axis) => axis.scale.column));
 
   const moveAxis = (start: PointerEvent, title: SVGElement) => {
     const name = title.dataset.name as string;
@@ -117,21 +113,18 @@ export function listenToGestures(plot: Plot, surface: SVGElement, redraw: () => 
   surface.addEventListener("pointerdown", (event) => {
     if (event.button !== 0) return;
     const [title, axis] = [titleOf(event), axisAt(plot, ...pointer(event, surface))];
-    if (title || axis) identify(null, event);
+    if (title || axis) show(null, event);
     if (title) return moveAxis(event, title);
-    if (axis) return brush(plot, surface, event, axis);
+    if (axis) return brush(plot, surface, event, axis, redraw);
     const row = rowAt(plot, ...pointer(event, surface));
     followDrag(event, { move() {}, end: (_event, moved) => moved || row === null || view.pick([row], event.shiftKey) });
   });
-  surface.addEventListener("dblclick", (event) => {
-    if (selection.ranking && selection.hovered !== null && !titleOf(event))
-      view.send("prefer", { row: selection.hovered });
-  });
+  surface.addEventListener("dblclick", (event) => titleOf(event) || preferHovered(plot));
   surface.addEventListener("pointermove", (event) => {
     if (event.buttons) return;
     const [x, y] = pointer(event, surface);
     const [title, axis] = [titleOf(event), axisAt(plot, x, y)];
-    identify(title || axis ? null : rowAt(plot, x, y), event);
+    show(title || axis ? null : rowAt(plot, x, y), event);
     const grip = axis && gripAt(plot, axis, y);
     const cursor = grip ? (grip.part === "middle" ? "move" : "ns-resize") : "crosshair";
     surface.style.cursor = axis ? cursor : selection.hovered === null ? "" : "pointer";
@@ -145,11 +138,11 @@ export function listenToGestures(plot: Plot, surface: SVGElement, redraw: () => 
     const chosen = event.key === "Enter" || event.key === " ";
     if (title && chosen) openAxisMenu(plot, title.dataset.name as string, title);
     else if (chosen && selection.hovered !== null) view.pick([selection.hovered], event.shiftKey);
-    else if (step && plot.standing.length) {
-      const rows = selection.picked.length ? plot.kept : plot.standing;
+    else if (step && plot.focus.rows.length) {
+      const rows = selection.picked.length ? plot.kept : plot.focus.rows;
       const at = selection.hovered === null ? -1 : rows.indexOf(selection.hovered);
       const box = view.body.getBoundingClientRect();
-      identify(rows[Math.max(0, Math.min(rows.length - 1, at + step))], { clientX: box.right, clientY: box.top });
+      show(rows[Math.max(0, Math.min(rows.length - 1, at + step))], { clientX: box.right, clientY: box.top });
     } else return;
     event.preventDefault();
   });

@@ -1,7 +1,8 @@
 // Where the axes stand, and how their names fit above them.
 import { isObjective } from "../../shared/table";
 import { breakLines, shorten, textWidth } from "../../shared/text";
-import type { Scale, Span } from "./scale";
+import type { Scale, Span } from "../../shared/plot/scale";
+import { ticksOf } from "../../shared/plot/ticks";
 
 const NARROWEST_GAP = 46;
 const ROOMY_GAP = 104;
@@ -9,7 +10,7 @@ const LONGEST_SLANTED = 150;
 const MOST_NAME_LINES = 3;
 export const LINE_HEIGHT = 13;
 export const SLANT = 35;
-const FOOT = 36;
+const FOOT = 32;
 
 export class Axis {
   x = 0;
@@ -83,7 +84,7 @@ function gapsOf(axes: Axis[], even: number, room: number, slanted: boolean): num
 /** Spreads axes over `room`, or over a wider picture that scrolls when they would crowd.
  *  `tall` is the axes' height or, with `whole`, the picture's. */
 export function arrange(axes: Axis[], room: number, tall: number, whole: boolean): Layout {
-  const labels = axes[0].scale.ticks(tall).map(({ label }) => textWidth(label, 10));
+  const labels = ticksOf(axes[0].scale, tall).map(({ label }) => textWidth(label, 10));
   const left = Math.min(110, Math.max(30, ...labels) + 12);
   const gapFor = (right: number) => Math.max(NARROWEST_GAP, (room - left - right) / Math.max(1, axes.length - 1));
   let gap = Math.max(NARROWEST_GAP, Math.min(room / axes.length, gapFor(room / axes.length / 2)));
@@ -91,7 +92,7 @@ export function arrange(axes: Axis[], room: number, tall: number, whole: boolean
   const slanted = wrapped.includes(null) && gap < 130;
   axes.forEach((axis, i) => {
     axis.title = (slanted ? null : wrapped[i]) ?? [
-      shorten(axis.name, slanted ? LONGEST_SLANTED : gap - 6, 11, axis.weight),
+      shorten(axis.name, slanted ? Math.min(LONGEST_SLANTED, whole ? 0.4 * tall : tall) : gap - 6, 11, axis.weight),
     ];
   });
   const lengths = axes.map((axis) => Math.max(0, ...axis.title.map((line) => textWidth(line, 11, axis.weight))));

@@ -1,67 +1,17 @@
-// The lines, drawn over as many frames as they need, topmost first.
-import { freshCanvas, html } from "../../shared/dom";
-import { FRONT, rowsWhere } from "../../shared/table";
-import { GREY } from "./colouring";
-import type { Axis, Layout } from "./layout";
-import type { Plot } from "./plot";
-import { type Ink, rasterise } from "./raster";
+// The lines. A few are stroked; of many, only the topmost are, and the rest are drawn by density.
+import { GREY } from "../../shared/plot/colouring";
+import { between, type Drawing, type Job, pace, type Sheet } from "../../shared/plot/layers";
+import { evenSample } from "../../shared/plot/plot";
+import type { Ink } from "../../shared/plot/raster";
+import type { Axis } from "./layout";
+import { drawEach, drawMerged } from "./strips";
 
-const FRAME_BUDGET = 10;
-const MOST_STROKED_SEGMENTS = 30_000;
+const MAX_STROKED_SEGMENTS = 30_000;
+const MAX_HURRIED_SEGMENTS = 4000;
 const TOPMOST_SEGMENTS = 2500;
-const CONTEXT: Ink = { palette: [GREY], opacity: [0.04, 0.3] };
-
-/** Yield true to wait for the next frame, whatever time is left: a canvas does its stroking later, unseen by the clock. */
-type Drawing = Generator<boolean | undefined, void>;
-
-/** How many segments to stroke in a frame. Without a GPU that is many times fewer, so it follows the frame rate. */
-const pace = {
-  segments: 1000,
-  /** True from a full load of strokes until the next frame. */
-  loaded: false,
-  load() {
-    if (pace.loaded) return;
-    pace.loaded = true;
-    const started = performance.now();
-    requestAnimationFrame(() => {
-      const factor = performance.now() - started > 24 ? 0.7 : 1.1;
-      pace.segments = between(400, pace.segments * factor, MOST_STROKED_SEGMENTS);
-      pace.loaded = false;
-    });
-  },
-};
-
-/** A canvas that is drawn bit by bit. A new drawing abandons the one under way. */
-class Layer {
-  readonly canvas = html("canvas");
-  private frame = 0;
-  private shown: unknown[] = [];
-
-  constructor(signal: AbortSignal) {
-    signal.addEventListener("abort", () => cancelAnimationFrame(this.frame));
-  }
-
-  /** Draws, unless every one of `inputs` is as last time. It stands aside while `patient` is true. */
-  draw(layout: Layout, inputs: unknown[], work: (context: CanvasRenderingContext2D) => Drawing, patient = () => false) {
-    const now = [layout, window.devicePixelRatio, ...inputs];
-    if (now.every((input, i) => input === this.shown[i])) return;
-    this.shown = now;
-    cancelAnimationFrame(this.frame);
-    const context = freshCanvas(this.canvas, layout.width, layout.height);
-    context.globalCompositeOperation = "destination-over";
-    context.setLineDash([]);
-    const drawing = work(context);
-    const advance = (budget: number) => {
-      const deadline = performance.now() + budget;
-      let step = patient() ? { done: false, value: true } : drawing.next();
-      while (!step.done && !step.value && performance.now() < deadline) step = drawing.next();
-      this.canvas.ariaBusy = step.done ? null : "true";
-      if (!step.done) this.frame = requestAnimationFrame(() => advance(FRAME_BUDGET));
-    };
-    // The first frame has already paid for finding the rows.
-    advance(FRAME_BUDGET / 3);
-  }
-}
+/** About how many pixels of line can be walked in a frame. */
+const HURRIED_PIXELS = 800_000;
+const FAINT: Ink = { palette: [GREY], opacity: [0.04, 0.3] };
 
 /** A lone axis has no neighbour to join, so its lines are short dashes. */
 export function corners(axes: Axis[], row: number): [number, number][] {
@@ -69,62 +19,74 @@ export function corners(axes: Axis[], row: number): [number, number][] {
   return axes.map((axis) => [axis.x, axis.rowY(row)]);
 }
 
-function* lines(context: CanvasRenderingContext2D, axes: Axis[], rows: Int32Array, ink: Ink, opacity: number): Drawing {
-  const few = rows.length * axes.length <= MOST_STROKED_SEGMENTS || axes.length === 1;
-  const stroked = few ? rows.length : ink.codes ? Math.ceil(TOPMOST_SEGMENTS / axes.length) : 0;
-  // One device pixel wide is several times quicker to stroke than anything wider.
-  context.lineWidth = rows.length <= 60 && ink.codes ? 1.4 : 1 / (rows.length > 500 ? window.devicePixelRatio : 1);
-  context.globalAlpha = opacity;
-  for (let i = 0, segments = 0; i < stroked; i++) {
-    context.beginPath();
-    for (const [x, y] of corners(axes, rows[i])) context.lineTo(x, y);
-    context.strokeStyle = ink.palette[ink.codes?.[rows[i]] ?? 0];
-    context.stroke();
-    segments += axes.length;
-    if (segments < pace.segments) continue;
-    segments = 0;
-    pace.load();
-    yield true;
-  }
-  if (few) return;
-  for (let i = 1; i < axes.length; i++) yield* rasterise(context, axes[i - 1], axes[i], rows.subarray(stroked), ink);
+interface Kind {
+  rows: Int32Array;
+  ink: Ink;
+  dashes: number[];
+  /** Of a stroked line. */
+  opacity: number;
 }
 
-const between = (low: number, value: number, high: number) => Math.max(low, Math.min(high, value));
+/** Infeasible and failed rows are dashed and grey. The more lines there are, the fainter each is. */
+function kindsOf({ sound, flawed, palette, codes }: Job): Kind[] {
+  const opacity = (count: number) =>
+    codes ? between(0.3, 11 / Math.sqrt(count), 0.9) : between(0.04, 2 / Math.sqrt(count), 0.5);
+  const ink: Ink = codes ? { palette, codes, opacity: [0.12, 0.8] } : FAINT;
+  return [
+    { rows: sound, ink, dashes: [], opacity: opacity(sound.length) },
+    { rows: flawed, ink: FAINT, dashes: [4, 3], opacity: opacity(4 * flawed.length) },
+  ].filter(({ rows }) => rows.length);
+}
 
-export class Lines {
-  private readonly faint: Layer;
-  private readonly coloured: Layer;
-
-  constructor(
-    private readonly plot: Plot,
-    stage: HTMLElement,
-  ) {
-    [this.faint, this.coloured] = [new Layer(plot.view.signal), new Layer(plot.view.signal)];
-    stage.append(this.faint.canvas, this.coloured.canvas);
+function* stroke(context: CanvasRenderingContext2D, axes: Axis[], kind: Kind, count: number): Drawing {
+  const { rows, ink } = kind;
+  // One device pixel wide is several times quicker to stroke than anything wider.
+  context.lineWidth = rows.length <= 60 && ink.codes ? 1.4 : 1 / (rows.length > 500 ? window.devicePixelRatio : 1);
+  context.globalAlpha = kind.opacity;
+  context.setLineDash(kind.dashes);
+  for (const row of rows.subarray(0, count)) {
+    context.beginPath();
+    for (const [x, y] of corners(axes, row)) context.lineTo(x, y);
+    context.strokeStyle = ink.palette[ink.codes?.[row] ?? 0];
+    context.stroke();
+    if (pace.spend(axes.length - 1 || 1)) yield true;
   }
+}
 
-  draw(): void {
-    const { layout, kept, standing, colouring, table, view, brushes } = this.plot;
-    const palette = colouring.palette(view.theme);
-    /** Infeasible and failed rows are dashed and grey. `strength` says how opaque lines are, for their number. */
-    const bothKinds = (rows: Int32Array, ink: Ink, strength: (count: number) => number) =>
-      function* (context: CanvasRenderingContext2D): Drawing {
-        const sound = rowsWhere(rows, (row) => table.status[row] <= FRONT);
-        yield* lines(context, layout.axes, sound, ink, strength(sound.length));
-        if (sound.length === rows.length) return;
-        const flawed = rowsWhere(rows, (row) => table.status[row] > FRONT);
-        context.setLineDash([4, 3]);
-        yield* lines(context, layout.axes, flawed, CONTEXT, strength(flawed.length * 4));
-      };
-    const ink: Ink = { palette, codes: colouring.codes, opacity: [0.12, 0.8] };
-    const strong = (count: number) => between(0.3, 11 / Math.sqrt(count), 0.9);
-    this.coloured.draw(layout, [standing, palette.join()], bothKinds(standing, ink, strong));
-    // Every kept row is drawn faintly, so that this layer holds still while a brush moves.
-    this.faint.canvas.hidden = standing.length === kept.length;
-    if (this.faint.canvas.hidden) return;
-    const weak = (count: number) => between(0.04, 2 / Math.sqrt(count), 0.5);
-    const patient = () => (brushes.dragging ? pace.loaded : this.coloured.canvas.ariaBusy === "true");
-    this.faint.draw(layout, [kept], bothKinds(kept, CONTEXT, weak), patient);
+/** How many lines make a pixel as opaque as it gets. It is the same in every strip. */
+const fullAt = (rows: Int32Array, height: number) => Math.max(4, (4 * rows.length) / height);
+
+export function* drawLines(job: Job, sheet: Sheet & { axes: Axis[] }): Drawing {
+  const [{ context, raster, hurried }, { axes }, kinds] = [job, sheet, kindsOf(job)];
+  const [first, last] = [axes[0], axes[axes.length - 1]];
+  const height = first.bottom - first.top + 1;
+  const total = job.sound.length + job.flawed.length;
+  const stroked = total * axes.length <= (hurried ? MAX_HURRIED_SEGMENTS : MAX_STROKED_SEGMENTS) || axes.length === 1;
+  if (stroked || hurried) context.clearRect(sheet.left, 0, sheet.width, sheet.height);
+  if (stroked) {
+    for (const kind of kinds) yield* stroke(context, axes, kind, kind.rows.length);
+  } else if (hurried) {
+    const share = HURRIED_PIXELS / (total * (last.x - first.x + (axes.length * height) / 8));
+    for (const { rows, ink } of kinds) {
+      const some = evenSample(rows, Math.ceil(rows.length * share));
+      raster.clear(last.x - first.x, height);
+      for (let i = 1; i < axes.length; i++) drawEach(raster, first.x, axes[i - 1], axes[i], some, ink.codes);
+      raster.paint(context, first.x, first.top, ink, fullAt(some, height));
+    }
+  } else {
+    for (let i = 1; i < axes.length; i++) {
+      const [left, right] = [axes[i - 1], axes[i]];
+      if (right.x === left.x) continue;
+      const [from, to] = [i > 1 ? left.x : sheet.left, right === last ? sheet.left + sheet.width : right.x];
+      let wiped = false;
+      for (const kind of kinds) {
+        const topmost = kind.ink.codes ? Math.ceil(TOPMOST_SEGMENTS / axes.length) : 0;
+        yield* drawMerged(raster.clear(right.x - left.x, height), left, right, kind.rows.subarray(topmost), kind.ink.codes);
+        if (!wiped) context.clearRect(from, 0, to - from, sheet.height);
+        wiped = true;
+        yield* stroke(context, [left, right], kind, topmost);
+        raster.paint(context, left.x, left.top, kind.ink, fullAt(kind.rows, height));
+      }
+    }
   }
 }

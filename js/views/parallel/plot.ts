@@ -1,140 +1,115 @@
-// What the picture is made from. Each part is worked out again only when what it depends on has changed.
+// The axes that the parallel coordinates show, and where they stand.
+import type { Sheet } from "../../shared/plot/layers";
+import { Plot, toggled } from "../../shared/plot/plot";
 import { remember } from "../../shared/remember";
-import { type Ranking, unpackBits } from "../../shared/selection";
-import { type Column, FRONT, rowsWhere, type Table } from "../../shared/table";
+import type { Ranking } from "../../shared/selection";
+import { FRONT } from "../../shared/table";
 import type { View } from "../../shared/view";
-import { Brushes } from "./brushes";
-import { byColumn, byScore, type Colouring } from "./colouring";
-import type { SentBrush } from "./generated";
+import { type AxisChoices, foldAxes } from "./folding";
+import type { State } from "./generated";
 import { Axis, arrange, type Layout } from "./layout";
-import { Scale } from "./scale";
 
-/** Where the best rows gather on one variable. Mirrors analysis/preference/concentration.py. */
-export interface State {
-  _table: string;
-  order: string[];
-  hidden: string[];
-  flipped: string[];
-  log_scaled: string[];
-  color: string | null;
-  height: number;
-  _owner: string;
-  _spans: SentBrush[];
-  _excluded: Uint8Array | null;
-  _leaders_only: boolean;
-}
+/** A picture wider than this is drawn only around the part in sight. */
+const MAX_WHOLE_WIDTH = 4000;
+const PAGE = 600;
 
-export class Plot {
-  readonly columns: Map<string, Column>;
-  readonly brushes: Brushes;
-  /** The width that there is to fill. */
+export class ParallelPlot extends Plot {
+  declare readonly view: View<State>;
+  /** The width that there is to fill, and the height in a view that was given one. */
   room = 0;
-  /** The height that there is to fill, in a view that was given one. */
   headroom = 0;
+  scrolled = 0;
   /** The axis being dragged to a new place. */
   moving: { name: string; x: number } | null = null;
+  private brushed: string[] = [];
 
-  constructor(
-    readonly view: View<State>,
-    readonly table: Table,
-  ) {
-    this.columns = new Map(table.columns.map((column) => [column.name, column]));
-    this.brushes = new Brushes(this);
+  get choices(): AxisChoices {
+    const { view } = this;
+    return this.chosen(view.get("order"), view.get("hidden"), view.get("max_variables"), view.get("shown"));
   }
 
-  get excluded(): Uint8Array | null {
-    return this.unpacked(this.view.get("_excluded"));
+  get folding(): ReturnType<typeof foldAxes> {
+    // An axis must not fold away under the brush that is being dragged along it.
+    const names = this.brushes.dragging || this.choices.max_variables === null ? this.brushed : this.brushes.names;
+    if (JSON.stringify(names) !== JSON.stringify(this.brushed)) this.brushed = names;
+    const next = this.folded(this.choices, this.brushed);
+    return this.steady(JSON.stringify(next));
   }
 
   get layout(): Layout {
     const { view } = this;
-    const traits = [view.get("order"), view.get("hidden"), view.get("flipped"), view.get("log_scaled")] as const;
-    return this.arranged(
-      ...traits,
-      view.fills ? this.headroom : view.get("height"),
-      this.room,
-      this.moving,
-      this.excluded,
-    );
+    const height = view.fills ? this.headroom : view.get("height");
+    const scales = [view.get("flipped"), view.get("log_scaled"), this.excluded] as const;
+    return this.arranged(this.folding.axes, height, this.room, this.moving, ...scales);
   }
 
-  get colouring(): Colouring {
-    const [name, { ranking }] = [this.view.get("color"), this.view.selection];
-    return this.coloured(name === null && ranking ? ranking : this.scale(name ?? this.table.columns[0].name));
+  /** The part of the picture that is drawn, and the axes that reach into it. */
+  get sheet(): Sheet & { axes: Axis[] } {
+    const { layout } = this;
+    return this.sheetAt(layout, layout.width > MAX_WHOLE_WIDTH ? Math.floor(this.scrolled / PAGE) : null);
   }
 
-  /** The rows that are not excluded. */
-  get kept(): Int32Array {
-    return this.keptRows(this.excluded);
+  flip(name: string): void {
+    this.view.set("flipped", toggled(this.view.get("flipped"), name));
   }
 
-  /** The rows drawn in colour, topmost first. The other kept rows are faint context. */
-  get standing(): Int32Array {
-    const { mask, ranking } = this.view.selection;
-    const leaders = ranking && this.view.get("_leaders_only") ? this.leaders(ranking) : null;
-    return this.standingRows(this.colouring, mask ?? leaders, this.excluded);
+  /** Gives a column an axis, or hides it. */
+  show(name: string, wanted: boolean): void {
+    const { view } = this;
+    if (view.get("hidden").includes(name) === wanted) view.set("hidden", toggled(view.get("hidden"), name));
+    if (wanted) this.unfold([name]);
   }
 
-  scale(name: string): Scale {
-    const scales = this.scales(this.excluded);
-    const log = this.view.get("log_scaled").includes(name);
-    if (scales.get(name)?.log !== log)
-      scales.set(name, new Scale(this.columns.get(name) as Column, this.excluded, log));
-    return scales.get(name) as Scale;
-  }
-
-  /** Puts a column in one of the lists, or takes it out. */
-  toggle(trait: "hidden" | "flipped" | "log_scaled", name: string): void {
-    const names = this.view.get(trait);
-    this.view.set(trait, names.includes(name) ? names.filter((other) => other !== name) : [...names, name]);
-  }
-
-  /** Orders the visible axes, leaving hidden ones where they are. */
+  /** Orders the visible axes, leaving the others where they are. */
   reorder(visible: string[]): void {
-    const queue = [...visible];
-    const order = this.view.get("order").map((name) => (visible.includes(name) ? (queue.shift() as string) : name));
-    if (order.some((name, i) => name !== this.view.get("order")[i])) this.view.set("order", order);
+    const [queue, moved, before] = [visible.toReversed(), new Set(visible), this.view.get("order")];
+    const order = before.map((name) => (moved.has(name) ? (queue.pop() as string) : name));
+    if (order.some((name, i) => name !== before[i])) this.view.set("order", order);
+    this.unfold(visible);
   }
 
-  private unpacked = remember((bits: Uint8Array | null) => bits && unpackBits(bits, this.table.status.length));
+  protected get unbrushedFocus(): Uint8Array | null {
+    return this.scoring && this.view.get("_leaders_only") ? this.leaders(this.scoring) : null;
+  }
 
-  private scales = remember((_excluded: Uint8Array | null) => new Map<string, Scale>());
+  private unfold(names: string[]): void {
+    const lost = names.filter((name) => this.folding.folded.includes(name));
+    if (lost.length) this.view.set("shown", [...this.view.get("shown"), ...lost]);
+  }
 
-  private coloured = remember((by: Ranking | Scale) =>
-    by instanceof Scale ? byColumn(by, this.view.theme.categories.length) : byScore(by),
-  );
+  private chosen = remember((order: string[], hidden: string[], max_variables: number | null, shown: string[]) => ({
+    order,
+    hidden,
+    max_variables,
+    shown,
+  }));
 
-  private keptRows = remember((excluded: Uint8Array | null) =>
-    rowsWhere(
-      new Int32Array(this.table.status.length).map((_, row) => row),
-      (row) => !excluded?.[row],
-    ),
-  );
+  private folded = remember((choices: AxisChoices, brushed: string[]) => {
+    const objectives = this.objectives.map(({ name }) => name);
+    return foldAxes(choices, objectives, brushed);
+  });
+
+  /** The same axes give the same object, so that nothing is drawn again. */
+  private steady = remember((spelled: string): ReturnType<typeof foldAxes> => JSON.parse(spelled));
+
+  private onFront = remember(() => this.table.status.map((status) => +(status === FRONT)));
 
   private leaders = remember((ranking: Ranking) => {
-    const mask = this.table.status.map((status) => Number(status === FRONT));
+    const mask = this.onFront().slice();
     for (const row of ranking.best) mask[row] = 1;
     return mask;
   });
 
-  private standingRows = remember((colouring: Colouring, mask: Uint8Array | null, excluded: Uint8Array | null) =>
-    rowsWhere(colouring.order, (row) => (!mask || mask[row] === 1) && !excluded?.[row]),
-  );
+  private sheetAt = remember(({ axes, width, height }: Layout, page: number | null) => {
+    const left = page === null ? 0 : Math.max(0, (page - 1) * PAGE);
+    const right = page === null ? width : Math.min(width, (page + 2) * PAGE + this.room);
+    const near = axes.filter((_, i) => (axes[i + 1]?.x ?? Infinity) > left && (axes[i - 1]?.x ?? -Infinity) < right);
+    return { left, width: Math.max(1, right - left), height, axes: near };
+  });
 
   private arranged = remember(
-    (
-      order: string[],
-      hidden: string[],
-      flipped: string[],
-      _log: string[],
-      height: number,
-      room: number,
-      moving: Plot["moving"],
-      _excluded: Uint8Array | null,
-    ) => {
-      const axes = order
-        .filter((name) => !hidden.includes(name))
-        .map((name) => new Axis(this.scale(name), flipped.includes(name)));
+    (names: string[], height: number, room: number, moving: ParallelPlot["moving"], flipped: string[], ..._: unknown[]) => {
+      const axes = names.map((name) => new Axis(this.scale(name), flipped.includes(name)));
       const layout = arrange(axes, room, height, this.view.fills);
       const moved = axes.find((axis) => axis.name === moving?.name);
       if (!moving || !moved) return layout;

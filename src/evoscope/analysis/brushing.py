@@ -103,3 +103,16 @@ def rows_inside(column: Column, spans: list[Span]) -> NDArray[np.bool_]:
     for low, high in spans:
         inside |= np.isnan(column.values) if math.isnan(low) else (column.values >= low) & (column.values <= high)
     return inside
+
+
+def rows_in_outline(x: NDArray[np.float64], y: NDArray[np.float64], outline: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Return, for each point, whether a ray from it crosses a closed outline of (x, y) corners an odd number of times."""
+    near = np.flatnonzero(np.isfinite(x) & (y >= outline[:, 1].min()) & (y <= outline[:, 1].max()))
+    near = near[np.argsort(y[near])]
+    x, y, inside, odd = x[near], y[near], np.zeros(len(x), dtype=bool), np.zeros(len(near), dtype=bool)
+    for (x0, y0), (x1, y1) in zip(outline, np.roll(outline, -1, axis=0), strict=True):
+        level = slice(*np.searchsorted(y, sorted((y0, y1))))
+        with np.errstate(all="ignore"):
+            odd[level] ^= x[level] < x0 + (y[level] - y0) / (y1 - y0) * (x1 - x0)
+    inside[near] = odd
+    return inside

@@ -1,19 +1,35 @@
-"""Where a value sits on a parallel axis. Mirrors js/views/parallel/scale.ts, which does the same for the live view."""
+"""Where a value sits on an axis or a colour scale.
 
+The browser places values too, in js/shared/plot/scale.ts. tests/views/test_both_sides.py holds the two equal.
+"""
+
+import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from evoscope.data.columns import MISSING, Column
 
-SLOT_HEIGHT = 0.07
+SLOT_SIZE = 0.07
+LOW_SLOTS = (MISSING, "−∞", "≤ 0", "lower")
+HIGH_SLOTS = ("∞", "higher")
+"""Each from the axis's end inwards. "lower" and "higher" hold the outliers of a trimmed scale."""
+FENCES = ((0.1, 2.0), (0.25, 30.0))
+"""Pairs of a tail's share and a reach. An outlier lies more than that many widths beyond what the two tails leave."""
+MAX_FENCE_ROWS = 4096
+MIN_FENCE_ROWS = 5
+MIN_TRIM_GAIN = 2.0
+"""Trimming must make the scale at least this many times finer."""
 _LOG_RATIO = 1e3
+
+Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
 class AxisScale:
-    """Maps a column's coded values to [0, 1], bottom to top. Values with no place on the scale get a labelled slot."""
+    """Maps a column's coded values to [0, 1], low to high. Values with no place on the scale get a labelled slot."""
 
     column: Column
     low: float
@@ -24,36 +40,88 @@ class AxisScale:
     start: float
     end: float
 
-    def place(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
-        """Return each value's height."""
-        with np.errstate(all="ignore"):
-            warp = np.log if self.log else np.asarray
-            low, high = warp(self.low), warp(self.high)
-            along = (warp(values) - low) / (high - low) if high > low else np.full(len(values), 0.5)
-        heights = self.start + np.clip(along, 0, 1) * (self.end - self.start)
-        for label, fits in _slot_members(values, self.log).items():
-            heights[fits] = self.slots.get(label, self.end if label == "∞" else self.start)
-        return 1 - heights if self.flipped else heights
+    def along(self, values: Floats) -> Floats:
+        """Return how far along the scale proper each value lies, from 0 to 1."""
+        low, high = _warped(np.array([self.low, self.high]), self.log)
+        if not high > low:
+            return np.full(len(values), 0.5)
+        with np.errstate(over="ignore"):
+            return np.clip(np.nan_to_num((_warped(values, self.log) - low) / (high - low)), 0, 1)
+
+    def place(self, values: Floats) -> Floats:
+        """Return each value's place."""
+        places = self.start + self.along(values) * (self.end - self.start)
+        for label, fits in _slot_members(values, self.log, self.low, self.high).items():
+            places[fits] = self.slots.get(label, self.end if label in HIGH_SLOTS else self.start)
+        return 1 - places if self.flipped else places
+
+    def outliers(self, kept: NDArray[np.bool_]) -> int:
+        """Return how many of the kept rows lie off a trimmed scale."""
+        members = _slot_members(self.column.values[kept], self.log, self.low, self.high)
+        return int((members["lower"] | members["higher"]).sum())
 
 
-def _slot_members(values: NDArray[np.float64], log: bool) -> dict[str, NDArray[np.bool_]]:
-    not_positive = log & np.isfinite(values) & (values <= 0)
-    return {MISSING: np.isnan(values), "−∞": values == -np.inf, "≤ 0": not_positive, "∞": values == np.inf}
+def _warped(values: Floats, log: bool) -> Floats:
+    # Halves, because the difference of two large numbers may overflow.
+    with np.errstate(all="ignore"):
+        return np.log(values) if log else values / 2
 
 
-def axis_scale(column: Column, kept: NDArray[np.bool_], log: bool, flipped: bool) -> AxisScale:
-    """Return the scale that spans the kept rows."""
+def _is_plain(values: Floats, log: bool) -> NDArray[np.bool_]:
+    return np.isfinite(values) & (values > 0) if log else np.isfinite(values)
+
+
+def _slot_members(values: Floats, log: bool, low: float, high: float) -> dict[str, NDArray[np.bool_]]:
+    plain = _is_plain(values, log)
+    below = (np.isnan(values), values == -np.inf, np.isfinite(values) & ~plain, plain & (values < low))
+    return dict(zip((*LOW_SLOTS, *HIGH_SLOTS), (*below, values == np.inf, plain & (values > high)), strict=True))
+
+
+def axis_scale(
+    column: Column, kept: NDArray[np.bool_], log: bool, flipped: bool = False, trim_around: Floats | None = None
+) -> AxisScale:
+    """Return the scale that spans the kept rows.
+
+    With `trim_around`, outliers go to slots, though never those values, nor any between them and the other rows.
+    """
     if column.kind != "number":
         return AxisScale(column, -0.5, len(column.levels) - 0.5, False, flipped, {}, 0.0, 1.0)
     values = column.values[kept]
-    members = _slot_members(values, log)
-    plain = values[~np.logical_or.reduce(list(members.values()))]
-    below = [label for label, fits in members.items() if label != "∞" and fits.any()]
-    slots = {label: place * SLOT_HEIGHT for place, label in enumerate(below)}
-    if members["∞"].any():
-        slots["∞"] = 1.0
+    plain = values[_is_plain(values, log)]
     low, high = (float(plain.min()), float(plain.max())) if plain.size else (np.nan, np.nan)
-    return AxisScale(column, low, high, log, flipped, slots, len(below) * SLOT_HEIGHT, 1 - SLOT_HEIGHT * ("∞" in slots))
+    if trim_around is not None and high > low:
+        stride = math.ceil(len(kept) / MAX_FENCE_ROWS)
+        low, high = _trimmed(plain, column.values[::stride][kept[::stride]], trim_around, log) or (low, high)
+    members = _slot_members(values, log, low, high)
+    below, above = ([label for label in side if members[label].any()] for side in (LOW_SLOTS, HIGH_SLOTS))
+    slots = {label: place * SLOT_SIZE for place, label in enumerate(below)}
+    slots |= {label: 1 - place * SLOT_SIZE for place, label in enumerate(above)}
+    return AxisScale(column, low, high, log, flipped, slots, len(below) * SLOT_SIZE, 1 - len(above) * SLOT_SIZE)
+
+
+def _trimmed(plain: Floats, sample: Floats, protected: Floats, log: bool) -> tuple[float, float] | None:
+    ranked = np.sort(_warped(sample[_is_plain(sample, log)], log))
+    if len(ranked) < MIN_FENCE_ROWS:
+        return None
+    floor, ceiling = -math.inf, math.inf
+    for tail, reach in FENCES:
+        cut = math.ceil(tail * (len(ranked) - 1))
+        first, last = float(ranked[cut]), float(ranked[-1 - cut])
+        if last > first:
+            floor, ceiling = max(floor, first - reach * (last - first)), min(ceiling, last + reach * (last - first))
+    protected = _warped(protected[_is_plain(protected, log)], log)
+    floor, ceiling = protected.min(initial=floor), protected.max(initial=ceiling)
+    warped = _warped(plain, log)
+    inside = (warped >= floor) & (warped <= ceiling)
+    if np.ptp(warped[inside]) * MIN_TRIM_GAIN > np.ptp(warped):
+        return None
+    return float(plain[inside].min()), float(plain[inside].max())
+
+
+def colour_scale(column: Column, kept: NDArray[np.bool_], log: bool, role: str, front: NDArray[Any]) -> AxisScale:
+    """Return a scale that outliers do not stretch. An objective's best value among the `front` rows stays on it."""
+    values = np.sort(column.values[front[kept[front]]])
+    return axis_scale(column, kept, log, trim_around={"min": values[:1], "max": values[-1:]}.get(role, values[:0]))
 
 
 def suits_log(column: Column) -> bool:
@@ -61,6 +129,6 @@ def suits_log(column: Column) -> bool:
     if column.kind != "number" or (column.values < 0).any():
         return False
     positive = column.values[np.isfinite(column.values) & (column.values > 0)]
-    if positive.size < 3 or positive.max() < positive.min() * _LOG_RATIO:
+    if positive.size < 3 or positive.max() / _LOG_RATIO < positive.min():
         return False
     return bool((positive < positive.max() / 20).mean() > 0.5)

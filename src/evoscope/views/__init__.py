@@ -15,6 +15,7 @@ class Registration(NamedTuple):
 VIEWS = {
     "dashboard": Registration("explore"),
     "parallel": Registration("ParallelCoordinates"),
+    "scatter": Registration("Scatter"),
     "preference": Registration("Preference"),
     "mogram": Registration("MoGram"),
     "drivers": Registration("Drivers"),

@@ -8,7 +8,7 @@ import numpy as np
 import traitlets
 from numpy.typing import NDArray
 
-from evoscope.analysis.brushing import Brushes, checked_brush, common_brushes, to_spans
+from evoscope.analysis.brushing import Brushes, Span, checked_brush, common_brushes, to_spans
 from evoscope.data.results import Results, coded
 from evoscope.views.base.ranking import Ranking
 from evoscope.views.base.shared_model import SharedModel
@@ -49,7 +49,13 @@ class SentBrush(TypedDict):
 def sent_brushes(results: Results, brushes: Mapping[str, Any]) -> list[SentBrush]:
     """Return a value of the `brushes` trait as the browser's `selection.brush` takes it."""
     columns = [coded(results).column(name) for name in brushes]
-    spans = {column.name: to_spans(column, checked_brush(column, brushes[column.name])) for column in columns}
+    return sent_spans(
+        {column.name: to_spans(column, checked_brush(column, brushes[column.name])) for column in columns}
+    )
+
+
+def sent_spans(spans: Mapping[str, list[Span]]) -> list[SentBrush]:
+    """Return coded brushes as the browser gets them."""
     return [{"name": name, "spans": [list(map(sent_number, span)) for span in spans[name]]} for name in spans]
 
 
@@ -144,6 +150,11 @@ class Selection(SharedModel):
             return
         self.picked = []
         self._publish()
+
+    def withdraw(self, owner: str) -> None:
+        """Forget a view that closes."""
+        self.brushers.pop(owner, None)
+        self.set_clause(owner, None)
 
     def clear(self) -> None:
         """Select nothing."""

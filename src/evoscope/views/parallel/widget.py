@@ -1,78 +1,73 @@
 """Parallel coordinates."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any
-from uuid import uuid4
 
 import numpy as np
 import traitlets
 from numpy.typing import NDArray
 
-from evoscope.analysis.brushing import Span, checked_brush, from_spans, rows_inside, to_spans
-from evoscope.analysis.scaling import axis_scale, suits_log
-from evoscope.data.names import match_name
+from evoscope.analysis.scaling import axis_scale
 from evoscope.data.results import Results, coded
-from evoscope.views.base.selection import SentBrush, checked_rows, sent_brushes
-from evoscope.views.base.table_model import FRONT, TableView, column_roles, row_status
-from evoscope.views.base.traits import Choice, Scene
-from evoscope.views.base.wire import pack_bits
+from evoscope.views.base.brushed_view import BrushedView, RowStyles
+from evoscope.views.base.table_model import column_roles
+from evoscope.views.base.traits import Choice
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_STILL_LINES = 1_000
+FEW_VARIABLES = 8
+MANY_VARIABLES = 11
+"""From this many on, the view offers to fold all but a few away."""
+BROWSER_CONSTANTS = {"FEW_VARIABLES": FEW_VARIABLES, "MANY_VARIABLES": MANY_VARIABLES}
+_MAX_FIGURE_AXES = 150
+_INCHES_AN_AXIS = 0.42
 
 
-class ParallelCoordinates(TableView):
-    """One line a row and one axis a column. Brush the axes to select rows. Any trait can be given as a keyword."""
+class ParallelCoordinates(BrushedView):
+    """One line a row and one axis a column. Brush the axes to select rows.
+
+    Parameters
+    ----------
+    results : Results
+        The table to show.
+    **traits
+        Any trait's first value.
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> results = es.datasets.load("hanoi_many")
+    >>> view = es.ParallelCoordinates(results, color="resilience", max_variables=8)
+    >>> view.brushes = {"cost": [(6.5e6, 8e6)]}
+    >>> bool(view.chosen["cost"].between(6.5e6, 8e6).all())
+    True
+    """
 
     _bundle = "parallel"
-    _choices = ("order", "hidden", "flipped", "log_scaled", "color", "excluded", "brushes")
+    _choices = ("order", "hidden", "max_variables", "shown", "flipped", "log_scaled", "color", "excluded", "brushes")
 
-    brushes = Choice[dict[str, list[Any]], Mapping[str, Any]]({})
-    """Per column, inclusive (low, high) ranges in the data's units, or categories. None stands for missing values."""
-    order: Any = traitlets.Any([]).tag(sync=True)
+    order = Choice[list[str], Iterable[str]]([]).tag(sync=True)
     """The columns from left to right. Any that you leave out follow."""
-    hidden: Any = traitlets.Any([]).tag(sync=True)
+    hidden = Choice[list[str], Iterable[str]]([]).tag(sync=True)
     """The columns with no axis; at first, those that are only information. Their brushes still apply."""
-    flipped: Any = traitlets.Any([]).tag(sync=True)
+    max_variables = traitlets.Int(None, min=0, allow_none=True).tag(sync=True)
+    """How many columns besides the objectives get an axis: the first in `order`. The others are folded away, unless
+    they are brushed or in `shown`. None shows all. Under a preference, a table with many variables starts with 8, until
+    you set `hidden`."""
+    shown = Choice[list[str], Iterable[str]]([]).tag(sync=True)
+    """The columns that `max_variables` never folds away."""
+    flipped = Choice[list[str], Iterable[str]]([]).tag(sync=True)
     """The columns whose highest value is at the bottom."""
-    log_scaled: Any = traitlets.Any([]).tag(sync=True)
-    """The columns on a log scale; at first, those that the source marks or that span decades."""
-    color: Any = traitlets.Unicode(None, allow_none=True).tag(sync=True)
-    """The column that colours the lines. None means a linked preference's score, or else the first objective."""
-    excluded: Any = traitlets.Any([])
-    """The rows that this view leaves out of its picture, its axis ranges and its brushes."""
     height = traitlets.Int(300, min=100, max=2000).tag(sync=True)
     """The axes' height in pixels."""
 
-    _owner = traitlets.Unicode().tag(sync=True)
-    _spans = Scene[list[SentBrush]]()
-    _excluded = Scene[Any]()
     _leaders_only = traitlets.Bool(False).tag(sync=True)
 
     def __init__(self, results: Results, **traits: Any) -> None:
+        self._folded_unasked = False
         super().__init__(results, **traits)
-
-    def keep(self) -> None:
-        """Exclude every row that is not selected, and clear the selection."""
-        self._exclude(np.setdiff1d(np.arange(len(self.results)), self._selected_or_refuse()))
-
-    def exclude(self) -> None:
-        """Exclude the selected rows, and clear the selection."""
-        self._exclude(self._selected_or_refuse())
-
-    def close(self) -> None:
-        """Remove the view from the page, and its brushes from any linked views."""
-        if "_attached" in self.__dict__:
-            self._selection.brushers.pop(self._owner, None)
-            self._selection.set_clause(self._owner, None)
-        super().close()
-
-    @traitlets.default("_owner")
-    def _new_owner(self) -> str:
-        return uuid4().hex
 
     @traitlets.default("order")
     def _natural_order(self) -> list[str]:
@@ -82,133 +77,80 @@ class ParallelCoordinates(TableView):
     def _information(self) -> list[str]:
         return self.results.information
 
-    @traitlets.default("log_scaled")
-    def _spanning_decades(self) -> list[str]:
-        columns = [coded(self.results).column(name) for name in self.results.frame.columns]
-        return [c.name for c in columns if (c.name in self.results.log and c.kind == "number") or suits_log(c)]
-
-    @traitlets.validate("order", "hidden", "flipped", "log_scaled")
+    @traitlets.validate("flipped", "shown")
     def _check_names(self, proposal: traitlets.Bunch) -> list[str]:
-        trait = proposal.trait.name
-        if isinstance(proposal.value, str) or not isinstance(proposal.value, Iterable):
-            raise ValueError(f"{trait} must be a list of column names, not {proposal.value!r}.")
-        names = list(dict.fromkeys(map(self._match, proposal.value)))
-        if trait == "hidden" and len(names) == len(self.results.frame.columns):
+        return self._checked_names(proposal)
+
+    @traitlets.validate("order")
+    def _check_order(self, proposal: traitlets.Bunch) -> list[str]:
+        names = self._checked_names(proposal)
+        # Whoever names some columns expects to see them.
+        if self._folded_unasked and len(names) < len(self._known):
+            self.shown = [*self.shown, *names]
+        return list(dict.fromkeys([*names, *self._natural_order()]))
+
+    @traitlets.validate("hidden")
+    def _check_hidden(self, proposal: traitlets.Bunch) -> list[str]:
+        names = self._checked_names(proposal)
+        if len(names) == len(self.results.frame.columns):
             raise ValueError("hidden names every column. Leave at least one axis.")
-        for name in names if trait == "log_scaled" else ():
-            if coded(self.results).column(name).kind != "number":
-                raise ValueError(f"Column {name!r} holds categories, so it cannot have a log scale.")
-        return list(dict.fromkeys([*names, *self._natural_order()])) if trait == "order" else names
+        # A program or a file that says what to hide expects to see all else, even if it repeats the present value.
+        if self._folded_unasked and not self._adjusting and "hidden" not in self._property_lock:
+            self.max_variables = None
+        return names
 
-    @traitlets.validate("color")
-    def _check_color(self, proposal: traitlets.Bunch) -> str | None:
-        return None if proposal.value is None else self._match(proposal.value)
+    @traitlets.validate("max_variables")
+    def _check_max_variables(self, proposal: traitlets.Bunch) -> int | None:
+        if isinstance(proposal.value, bool):
+            raise ValueError(f"max_variables must be a count or None, not {proposal.value}.")
+        return proposal.value
 
-    @traitlets.validate("excluded")
-    def _check_excluded(self, proposal: traitlets.Bunch) -> list[int]:
-        rows = sorted(checked_rows(proposal.value, len(self.results), "excluded"))
-        if len(rows) == len(self.results):
-            raise ValueError("That would exclude every row. Leave at least one.")
-        return rows
-
-    @traitlets.validate("brushes")
-    def _check_brushes(self, proposal: traitlets.Bunch) -> dict[str, list[Any]]:
-        if not isinstance(proposal.value, Mapping):
-            raise ValueError(f'brushes must be a dict such as {{"cost": [(1, 2)]}}, not {proposal.value!r}.')
-        columns = {name: coded(self.results).column(self._match(name)) for name in proposal.value}
-        brushes = {column.name: checked_brush(column, proposal.value[name]) for name, column in columns.items()}
-        return {name: brush for name, brush in brushes.items() if brush}
-
-    @traitlets.observe("brushes", "excluded")
-    def _on_choice(self, change: traitlets.Bunch) -> None:
-        if self._ready:
-            if change.name == "excluded":
-                self._send_excluded()
-            self._apply_brushes()
+    @traitlets.observe("max_variables")
+    def _on_max_variables(self, _change: traitlets.Bunch) -> None:
+        self._folded_unasked = False
 
     def _prepare(self) -> None:
-        picked = self._selection.picked
-        self._send_excluded()
-        self._apply_brushes()
-        self._selection.pick(picked)
+        if self._leaders_only and len(self.results.variables) + len(self.results.constraints) >= MANY_VARIABLES:
+            self.max_variables = FEW_VARIABLES
+            self._folded_unasked = True
+        super()._prepare()
 
-    def _joined(self) -> None:
-        self._apply_brushes()
-
-    def _selection_cleared(self) -> None:
-        if self.brushes:
-            self.brushes = {}
-
-    def _match(self, name: object) -> str:
-        return match_name(name, self.results.frame.columns)
-
-    def _kept(self) -> NDArray[np.bool_]:
-        kept = np.ones(len(self.results), dtype=bool)
-        kept[self.excluded] = False
-        return kept
-
-    def _send_excluded(self) -> None:
-        self._excluded = pack_bits(~self._kept()) if self.excluded else None
-
-    def _coded_brushes(self) -> dict[str, list[Span]]:
-        return {name: to_spans(coded(self.results).column(name), brush) for name, brush in self.brushes.items()}
-
-    def _apply_brushes(self) -> None:
-        self._applied = self._coded_brushes()
-        inside = self._kept()
-        for name, spans in self._applied.items():
-            inside &= rows_inside(coded(self.results).column(name), spans)
-        self._spans = sent_brushes(self.results, self.brushes)
+    def _apply_shapes(self) -> None:
         self._selection.brushers[self._owner] = partial(setattr, self, "brushes")
-        self._selection.set_clause(self._owner, inside if self._applied else None, self.brushes)
+        super()._apply_shapes()
 
-    def _selected_or_refuse(self) -> NDArray[np.intp]:
-        if not self.selected:
-            raise ValueError("No row is selected. Brush an axis or click a line first.")
-        return np.array(self.selected)
+    def _fit_choices(self, new: list[str]) -> None:
+        if new:
+            self.hidden = [*self.hidden, *(name for name in self.results.information if name in new)]
+            self.order = list(self.order)
 
-    def _exclude(self, rows: NDArray[np.intp]) -> None:
-        self.excluded = np.union1d(np.array(self.excluded, dtype=np.intp), rows)
-        self.selected = []
+    def _axes(self) -> tuple[list[str], int]:
+        """Return the columns that have an axis, and how many more are folded away."""
+        hidden, objectives = set(self.hidden), self.results.objectives
+        names = [name for name in self.order if name not in hidden]
+        others = [name for name in names if name not in objectives]
+        folded = set() if self.max_variables is None else set(others[self.max_variables :])
+        folded -= {*self.shown, *self.brushes}
+        axes = [name for name in names if name not in folded] or names[:1]
+        return axes, len(names) - len(axes)
 
-    def _on_brush(self, brushes: list[SentBrush]) -> None:
-        given = {brush["name"]: [(float(low), float(high)) for low, high in brush["spans"]] for brush in brushes}
-        self.brushes = {name: from_spans(coded(self.results).column(name), spans) for name, spans in given.items()}
+    @property
+    def _inches(self) -> tuple[float, float]:  # type: ignore[override]
+        return max(9.0, _INCHES_AN_AXIS * min(len(self._axes()[0]), _MAX_FIGURE_AXES)), 5.0
 
-    def _on_keep(self) -> None:
-        self.keep()
+    def _unbrushed_focus(self) -> NDArray[np.bool_]:
+        ranking = self._selection.ranking
+        if ranking is None or not self._leaders_only or len(self.results.objectives) == 1:
+            return super()._unbrushed_focus()
+        return np.isin(np.arange(len(self.results)), np.concatenate([coded(self.results).front, ranking.best]))
 
-    def _on_exclude(self) -> None:
-        self.exclude()
+    def _draw_rows(self, ax: "Axes", styles: RowStyles) -> None:
+        from evoscope.views.parallel.figure import draw_parallel
 
-    def _on_restore(self) -> None:
-        self.excluded = []
-
-    def _draw_still(self, ax: "Axes") -> None:
-        self._draw(ax, _STILL_LINES)
-
-    def _draw(self, ax: "Axes", most_lines: int | None = None) -> None:
-        from evoscope.views.parallel.figure import Lines, draw_parallel
-
-        results, selection, kept = self.results, self._selection, self._kept()
-        names = [name for name in self.order if name not in self.hidden]
-        scales = {
-            name: axis_scale(coded(results).column(name), kept, name in self.log_scaled, name in self.flipped)
-            for name in {*names, self.color or next(iter(results.objectives))}
-        }
-        ranking, status = selection.ranking, row_status(results)
-        standing = np.ones(len(results), dtype=bool)
-        if selection.active or (ranking and self._leaders_only):
-            standing = np.zeros_like(standing) if selection.active or not ranking else status == FRONT
-            standing[self.selected if selection.active or not ranking else ranking.best] = True
-        by_score = ranking is not None and self.color is None
-        lines = Lines(
-            kept=kept,
-            standing=standing & kept,
-            muted=status > FRONT,
-            picked=selection.picked,
-            preferred=ranking.preferred if ranking else None,
-            colour=ranking.shade if ranking and by_score else scales[self.color or next(iter(results.objectives))],
-        )
-        marks = ranking.marks if ranking else ()
-        draw_parallel(ax, [scales[name] for name in names], results.objectives, lines, self._applied, marks, most_lines)
+        names, folded = self._axes()
+        needed = {*self.results.objectives, *self.brushes}
+        drawn = [name for place, name in enumerate(names) if place < _MAX_FIGURE_AXES or name in needed]
+        scales = [
+            axis_scale(self._column(name), styles.kept, name in self.log_scaled, name in self.flipped) for name in drawn
+        ]
+        draw_parallel(ax, scales, styles, self._spans(), len(names) + folded)

@@ -14,21 +14,41 @@ if TYPE_CHECKING:
 
 
 class Table(TableView):
-    """The selected rows, or all rows when none is, with a CSV download. Any trait can be given as a keyword."""
+    """The selected rows, or all rows when none is, with a CSV download.
+
+    Parameters
+    ----------
+    results : Results
+        The table to show.
+    **traits
+        Any trait's first value.
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> view = es.Table(es.datasets.load("hanoi_many"), sort="cost")
+    >>> view.selected = [3, 7]
+    >>> len(view.chosen)
+    2
+    >>> view.selected = []
+    """
 
     _bundle = "table"
     _choices = ("sort", "descending")
-    _inches = (11.0, 3.0)
 
-    sort: Any = traitlets.Unicode(None, allow_none=True).tag(sync=True)
+    sort = traitlets.Unicode(None, allow_none=True).tag(sync=True)
     """The column to sort by. None means a linked preference's score, or else the rows' own order."""
     descending = traitlets.Bool(False).tag(sync=True)
     """Whether the sorted column's highest value comes first."""
     page_size = traitlets.Int(10, min=1, max=500).tag(sync=True)
-    """How many rows show at once."""
+    """How many rows show at once. A table that is given a height shows as many as fit."""
 
     def __init__(self, results: Results, **traits: Any) -> None:
         super().__init__(results, **traits)
+
+    @property
+    def _inches(self) -> tuple[float, float]:  # type: ignore[override]
+        return 11.0, max(3.0, 0.8 + 0.17 * min(self.page_size, len(self.results)))
 
     @traitlets.validate("sort")
     def _check_sort(self, proposal: traitlets.Bunch) -> str | None:
