@@ -1,41 +1,49 @@
 import { afterPause, assign, download, fill, html } from "../../shared/dom";
 import { ICONS } from "../../shared/icons";
 import { swatch } from "../../shared/legend";
+import { preferRow } from "../../shared/preferring";
 import { remember } from "../../shared/remember";
-import type { Ranking } from "../../shared/selection";
-import {
-  type Column,
-  cellText,
-  FRONT,
-  fetchTable,
-  isObjective,
-  rowsWhere,
-  statusWords,
-  type Table,
-  withTheRest,
-} from "../../shared/table";
-import { counted } from "../../shared/text";
-import { defineView } from "../../shared/view";
+import { type Column, cellText, FRONT, fetchTable, rowsWhere, type Table } from "../../shared/table";
+import { counted, grouped } from "../../shared/text";
+import { defineView, type View } from "../../shared/view";
 import { csv } from "./csv";
+import type { State } from "./generated";
+import { cellClass, ordered, rowElement } from "./rows";
 import "./table.css";
 
-interface State {
-  _table: string;
-  sort: string | null;
-  descending: boolean;
-  page_size: number;
+const ROW_HEIGHT = 22;
+
+/** Fills the head, and returns what brings it up to date. */
+function addHeadings(view: View<State>, table: Table, head: HTMLElement): () => void {
+  const sortBy = (name: string | null) => {
+    const again = name !== null && name === view.get("sort");
+    const [sort, descending] = again && view.get("descending") ? [null, false] : [name, again];
+    view.set("descending", descending);
+    view.set("sort", sort);
+  };
+  const heading = (column: Column | null, text: string) => {
+    const control = html("button", { type: "button", title: `Sort by ${text}` }, text);
+    control.addEventListener("click", () => sortBy(column?.name ?? null));
+    return html("th", { scope: "col", class: column && cellClass(column) }, control);
+  };
+  const rank = heading(null, "Rank");
+  const headings = table.columns.map((column) => heading(column, column.name));
+  const fixed = ["Row", ...(table.index ? [table.index.name] : [])].map((text) => html("th", { scope: "col" }, text));
+  fill(head, html("tr", {}, rank, fixed, headings));
+  return () => {
+    rank.hidden = !view.selection.ranking;
+    const direction = view.get("descending") ? "descending" : "ascending";
+    for (const [i, { name }] of table.columns.entries())
+      assign(headings[i], { "aria-sort": name === view.get("sort") && direction });
+  };
 }
 
-function ordered(table: Table, sort: string | null, descending: boolean, ranking: Ranking | null): Int32Array {
-  const values = table.columns.find((column) => column.name === sort)?.values;
-  const rows = withTheRest(values || !ranking ? new Int32Array() : ranking.order, table.status.length);
-  if (!values) return rows;
-  const sign = descending ? -1 : 1;
-  const present = rowsWhere(rows, (row) => !Number.isNaN(values[row]));
-  return withTheRest(
-    present.sort((a, b) => sign * (values[a] - values[b]) || a - b),
-    rows.length,
-  );
+function legend({ selection }: View<State>, table: Table) {
+  return [
+    typeof selection.ranking?.preferred === "number" && swatch("Your pick", "var(--es-preferred)", "star"),
+    table.status.includes(FRONT) && swatch(table.feasible ? "On the Pareto front" : "Violates least", "var(--es-muted)", "dot"),
+    table.status.some((status) => status > FRONT) && swatch("Infeasible or failed", "var(--es-muted)", "cross"),
+  ];
 }
 
 export default defineView<State>(
@@ -46,6 +54,7 @@ export default defineView<State>(
       ["Click a heading", "Sort by that column; again to reverse, and again to stop"],
       ["Click a row, or Enter", "Select it; shift adds"],
       ["Double-click a row", "Prefer it, when a preference is linked"],
+      ["↑ ↓", "Step through the rows"],
     ],
   },
   async (view) => {
@@ -53,106 +62,91 @@ export default defineView<State>(
     const { selection } = view;
     const [head, body] = [html("thead"), html("tbody")];
     const scroller = html("div", { class: "es-table-scroll" }, html("table", { "aria-label": "Rows" }, head, body));
-    view.body.append(scroller);
-    let fitting = view.get("page_size");
+    view.body.appendChild(scroller).style.setProperty("--es-row-height", `${ROW_HEIGHT}px`);
+    const updateHeadings = addHeadings(view, table, head);
     const order = remember(ordered);
-    const sorted = () => order(table, view.get("sort"), view.get("descending"), selection.ranking);
-    const selectedRows = () => rowsWhere(sorted(), (row) => selection.inFocus(row));
-    let [listed, page] = [selectedRows(), 0];
+    const selectedRows = () => {
+      const sort = view.get("sort");
+      const rows = order(table, sort, view.get("descending"), sort === null ? selection.ranking : null);
+      return selection.mask ? rowsWhere(rows, (row) => selection.inFocus(row)) : rows;
+    };
+    const place = view.kept("place", () => ({ first: 0 }));
+    const fresh = new Set(table.fresh);
+    /** Null once outdated. A table in a closed tab lists nothing until it is seen. */
+    let listed: Int32Array | null = null;
+    let size = view.get("page_size");
     // Rows clicked here must not shrink the list under the pointer.
     const clicked = new Set<number>();
 
     const turn = (step: number) => {
-      page += step;
+      place.first += step * size;
       draw();
     };
     const back = view.toolbar.button({ label: "Previous rows", icon: ICONS.previous }, () => turn(-1));
-    const place = view.toolbar.element.appendChild(html("span", { class: "es-muted" }));
+    const range = view.toolbar.element.appendChild(html("span", { class: "es-muted" }));
     const forward = view.toolbar.button({ label: "Next rows", icon: ICONS.next }, () => turn(1));
     view.toolbar.button({ label: "Download the selected rows as CSV", icon: ICONS.download, text: "CSV" }, () =>
       download("rows.csv", csv(table, selectedRows()), "text/csv"),
     );
 
-    const sortBy = (name: string | null) => {
-      const again = name !== null && name === view.get("sort");
-      const [sort, descending] = again && view.get("descending") ? [null, false] : [name, again];
-      view.set("descending", descending);
-      view.set("sort", sort);
+    const step = (element: HTMLElement, way: number) => {
+      const next = way > 0 ? element.nextElementSibling : element.previousElementSibling;
+      const turns = !next && !(way > 0 ? forward : back).disabled;
+      if (turns) turn(way);
+      ((turns ? body.rows[way > 0 ? 0 : body.rows.length - 1] : next) as HTMLElement | null)?.focus();
     };
-    const heading = (column: Column | null, text: string) => {
-      const control = html("button", { type: "button", title: `Sort by ${text}` }, text);
-      control.addEventListener("click", () => sortBy(column?.name ?? null));
-      return html("th", { scope: "col", class: column && cellClass(column) }, control);
-    };
-    const cellClass = (column: Column) =>
-      `${isObjective(column) ? "es-table-objective" : ""} ${column.kind === "category" ? "es-table-text" : ""}`;
-    const rankHeading = heading(null, "Rank");
-    const headings = table.columns.map((column) => heading(column, column.name));
-    const fixed = ["Row", ...(table.index ? [table.index.name] : [])].map((text) => html("th", { scope: "col" }, text));
-    fill(head, html("tr", {}, rankHeading, fixed, headings));
-
     const line = (row: number) => {
-      const { ranking } = selection;
-      const status = table.status[row];
-      const mark =
-        row === ranking?.preferred
-          ? swatch("", "var(--es-preferred)", "star")
-          : status > 0 && swatch("", "var(--es-muted)", status === FRONT ? "dot" : "cross");
-      const element = html(
-        "tr",
-        { tabindex: 0, "data-row": row, class: status > FRONT ? "es-muted" : null },
-        ranking && html("td", {}, Number.isNaN(ranking.shade[row]) ? "–" : String(ranking.order.indexOf(row) + 1)),
-        html("td", { title: statusWords(table, row) }, String(row), mark || html("span", { class: "es-table-blank" })),
-        table.index && html("td", {}, cellText(table.index, row, 17)),
-        table.columns.map((column) =>
-          html("td", { class: cellClass(column), title: cellText(column, row, 15) }, cellText(column, row, 5)),
-        ),
-      );
+      const element = rowElement(table, selection, row, fresh.has(row));
       const choose = (add: boolean) => {
         clicked.add(row);
         view.pick([row], add);
       };
       element.addEventListener("click", (event) => choose(event.shiftKey));
-      element.addEventListener("dblclick", () => ranking && view.send("prefer", { row }));
+      element.addEventListener("dblclick", () => selection.ranking && preferRow(view, row));
       element.addEventListener("pointerenter", () => selection.hover(row));
       element.addEventListener("pointerleave", () => selection.hover(null));
-      element.addEventListener("keydown", (event) => event.key === "Enter" && choose(event.shiftKey));
+      element.addEventListener("pointerover", ({ target }) => {
+        const cell = target as HTMLTableCellElement;
+        const column = table.columns[cell.cellIndex - (element.cells.length - table.columns.length)];
+        if (column) cell.title = cellText(column, row, 15);
+      });
+      element.addEventListener("keydown", (event) => {
+        const way = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+        if (event.key === "Enter") choose(event.shiftKey);
+        else if (way) step(element, way);
+        if (way) event.preventDefault();
+      });
       return element;
     };
 
     const markPicked = () => {
       const picked = new Set(selection.picked);
       for (const element of body.rows) element.ariaSelected = String(picked.has(Number(element.dataset.row)));
-      const [count, total] = [selection.rows().length, counted(table.status.length, "row")];
+      const total = counted(table.status.length, "row");
       const by = view.get("sort") !== null ? `, by ${view.get("sort")}` : selection.ranking ? ", best first" : "";
-      fill(view.headline, selection.mask ? `${count.toLocaleString("en-US")} of ${total} selected${by}` : total + by);
+      fill(view.headline, selection.mask ? `${grouped(selection.count)} of ${total} selected${by}` : total + by);
     };
+    const updateLegend = remember((_preferred: boolean) => fill(view.legend, legend(view, table)));
     const draw = () => {
-      const size = view.fills ? fitting : view.get("page_size");
-      page = Math.max(0, Math.min(page, Math.ceil(listed.length / size) - 1));
-      const rows = Array.from(listed.subarray(page * size, (page + 1) * size));
+      if (!scroller.clientWidth) return;
+      updateHeadings();
+      updateLegend(typeof selection.ranking?.preferred === "number");
+      size = view.fills ? Math.max(1, Math.floor(scroller.clientHeight / ROW_HEIGHT) - 1) : view.get("page_size");
+      listed ??= selectedRows();
+      place.first = size * Math.max(0, Math.floor(Math.min(place.first, listed.length - 1) / size));
+      const rows = Array.from(listed.subarray(place.first, place.first + size));
+      const focused = body.contains(document.activeElement) && (document.activeElement as HTMLElement).dataset.row;
       fill(body, rows.map(line));
-      rankHeading.hidden = !selection.ranking;
-      table.columns.forEach(({ name }, i) => {
-        const direction = view.get("descending") ? "descending" : "ascending";
-        assign(headings[i], { "aria-sort": name === view.get("sort") && direction });
-      });
-      const [first, last] = [page * size + 1, page * size + rows.length].map((at) => at.toLocaleString("en-US"));
-      fill(place, rows.length ? `${first}–${last}` : "none");
-      back.disabled = page === 0;
-      forward.disabled = (page + 1) * size >= listed.length;
-      const has = (wanted: (status: number) => boolean) => rows.some((row) => wanted(table.status[row]));
-      fill(
-        view.legend,
-        rows.includes(selection.ranking?.preferred ?? -1) && swatch("Your pick", "var(--es-preferred)", "star"),
-        has((status) => status === FRONT) &&
-          swatch(table.feasible ? "On the Pareto front" : "Violates least", "var(--es-muted)", "dot"),
-        has((status) => status > FRONT) && swatch("Infeasible or failed", "var(--es-muted)", "cross"),
-      );
+      if (focused) body.querySelector<HTMLElement>(`[data-row="${focused}"]`)?.focus({ preventScroll: true });
+      fill(range, rows.length ? `${grouped(place.first + 1)}–${grouped(place.first + rows.length)}` : "none");
+      back.disabled = place.first === 0;
+      forward.disabled = place.first + size >= listed.length;
       markPicked();
     };
     const relist = () => {
-      [listed, page] = [selectedRows(), 0];
+      // The first time, a table that has grown stays on its page.
+      if (listed) place.first = 0;
+      listed = null;
       clicked.clear();
       draw();
     };
@@ -162,15 +156,8 @@ export default defineView<State>(
       selection.picked.length && selection.picked.every((row) => clicked.has(row)) ? markPicked() : relistSoon(),
     );
     view.on("preference", relistSoon);
-    view.painter(scroller, (_width, height) => {
-      const rows = Math.max(
-        1,
-        Math.floor((height - head.offsetHeight) / (body.rows[0]?.getBoundingClientRect().height || 22)),
-      );
-      if (!view.fills || rows === fitting) return;
-      fitting = rows;
-      draw();
-    });
+    view.on("shortlist", draw);
     view.watch(["sort", "descending", "page_size"], relist);
+    view.painter(scroller, () => (view.fills || !listed) && draw());
   },
 );
