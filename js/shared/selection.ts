@@ -102,7 +102,12 @@ export class Selection extends EventTarget {
   /** Shows a clause that is still changing. `setClause` ends that. */
   setDraft(owner: string, inside: (row: number) => boolean): void {
     const others = [...this.clauses].filter(([name]) => name !== owner);
-    this.draft = others.reduce((test, [, mask]) => (row: number) => mask[row] === 1 && test(row), inside);
+    this.draft = others.reduce(
+      (test, [, mask]) =>
+        (row: number) =>
+          mask[row] === 1 && test(row),
+      inside,
+    );
     this.emit("draft");
   }
 

@@ -8,6 +8,7 @@ from evoscope.views.parallel.widget import ParallelCoordinates as ParallelCoordi
 from evoscope.views.preference.widget import Preference as Preference
 from evoscope.data.results import Results as Results
 from evoscope.views.runtime.widget import RuntimeCharts as RuntimeCharts
+from evoscope.views.scatter.widget import Scatter as Scatter
 from evoscope.views.table.widget import Table as Table
 from evoscope.views.water_map.widget import WaterMap as WaterMap
 from evoscope import analysis as analysis
@@ -22,4 +23,4 @@ from evoscope.sweeps.running import sweep as sweep
 from evoscope import water as water
 
 __version__: str
-__all__ = ["Compass", "Drivers", "EvolutionNetwork", "History", "MoGram", "ParallelCoordinates", "Preference", "Results", "RuntimeCharts", "Table", "WaterMap", "analysis", "cases", "datasets", "explore", "link", "read", "record", "search", "sweep", "water"]
+__all__ = ["Compass", "Drivers", "EvolutionNetwork", "History", "MoGram", "ParallelCoordinates", "Preference", "Results", "RuntimeCharts", "Scatter", "Table", "WaterMap", "analysis", "cases", "datasets", "explore", "link", "read", "record", "search", "sweep", "water"]

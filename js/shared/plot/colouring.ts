@@ -38,7 +38,8 @@ export function byScore(ranking: Ranking): Colouring {
   const { shade, order } = ranking;
   if (!scored.has(ranking)) {
     const codes = new Uint8Array(shade.length);
-    for (let row = 0; row < shade.length; row++) codes[row] = shade[row] >= 0 ? shade[row] * (SHADES - 1) + 0.5 : SHADES;
+    for (let row = 0; row < shade.length; row++)
+      codes[row] = shade[row] >= 0 ? shade[row] * (SHADES - 1) + 0.5 : SHADES;
     scored.set(ranking, {
       codes,
       order: order instanceof Int32Array && order.length === shade.length ? order : withTheRest(order, shade.length),
@@ -75,7 +76,8 @@ export function byColumn(scale: Scale, colours: number): Colouring {
   }
   const codes = new Uint8Array(values.length);
   for (let row = 0; row < values.length; row++) codes[row] = Number.isNaN(values[row]) ? SHADES : codeAt[places[row]];
-  const numbers = scale.high >= scale.low ? formatTicks([scale.low, scale.high].map((v) => scale.rounded(v))) : ["", ""];
+  const numbers =
+    scale.high >= scale.low ? formatTicks([scale.low, scale.high].map((v) => scale.rounded(v))) : ["", ""];
   const ends = labels
     ? [labels[0], labels[labels.length - 1]]
     : numbers.map((text, side) => (scale.offScale[side] ? `${"≤≥"[side]} ${text}` : text));

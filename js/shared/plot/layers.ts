@@ -121,12 +121,21 @@ export class Layers {
         yield* paint({ context, raster: layer.raster, sound, flawed, ...looks });
       };
     const palette = colouring.palette(view.theme);
-    coloured.draw(sheet, [focus, palette.join()], job(coloured, focus.rows, { palette, codes: colouring.codes, hurried: moving }));
+    coloured.draw(
+      sheet,
+      [focus, palette.join()],
+      job(coloured, focus.rows, { palette, codes: colouring.codes, hurried: moving }),
+    );
     // Every kept row is drawn faintly, so that this layer holds still while a brush moves.
     faint.canvas.hidden = focus.count === kept.length;
     if (faint.canvas.hidden || faint.shows(sheet, [kept, false])) return;
     const hurried = moving && kept.length > MAX_UNHURRIED_CONTEXT;
     const patient = () => (view.selection.draft ? !moving || pace.loaded : coloured.canvas.ariaBusy === "true");
-    faint.draw(sheet, [kept, hurried], job(faint, hurried ? evenSample(kept) : kept, { palette: [GREY], hurried }), patient);
+    faint.draw(
+      sheet,
+      [kept, hurried],
+      job(faint, hurried ? evenSample(kept) : kept, { palette: [GREY], hurried }),
+      patient,
+    );
   }
 }

@@ -59,7 +59,8 @@ export class Raster {
     const [cells, middle] = [[] as number[], (size - 1) / 2];
     for (let x = 0; x < size; x++) {
       for (let y = 0; y < size; y++) {
-        if (Math.hypot(x - middle, y - middle) <= size / 2) cells.push((x - (size >> 1)) * this.height + y - (size >> 1));
+        if (Math.hypot(x - middle, y - middle) <= size / 2)
+          cells.push((x - (size >> 1)) * this.height + y - (size >> 1));
       }
     }
     return Int32Array.from(cells);

@@ -1,14 +1,6 @@
 // Where a value sits on an axis, from 0 at its low end to 1. A figure places values with analysis/scaling.py, and
 // tests/views/test_both_sides.py holds the two equal.
-import {
-  FENCES,
-  HIGH_SLOTS,
-  LOW_SLOTS,
-  MAX_FENCE_ROWS,
-  MIN_FENCE_ROWS,
-  MIN_TRIM_GAIN,
-  SLOT_SIZE,
-} from "../generated";
+import { FENCES, HIGH_SLOTS, LOW_SLOTS, MAX_FENCE_ROWS, MIN_FENCE_ROWS, MIN_TRIM_GAIN, SLOT_SIZE } from "../generated";
 import type { Numbers } from "../model";
 import type { Column } from "../table";
 
@@ -25,7 +17,7 @@ function extent(values: Numbers, excluded: Uint8Array | null, floor: number, cei
   let high = -Infinity;
   let others = 0;
   for (let row = 0; row < values.length; row++) {
-    if (excluded !== null && excluded[row]) continue;
+    if (excluded?.[row]) continue;
     const value = values[row];
     if (value >= floor && value <= ceiling) {
       if (value < low) low = value;
@@ -158,7 +150,7 @@ export class Scale {
     const { low, high, start, end, log } = this;
     if (place > start && place < end && high > low) return this.valueAt(place);
     const upper = high > low ? place >= end : place > (start + end) / 2;
-    const reaches = (slot: string) => this.slots.has(slot) && (place - (this.slots.get(slot) as number) > 0) === upper;
+    const reaches = (slot: string) => this.slots.has(slot) && place - (this.slots.get(slot) as number) > 0 === upper;
     const slot = (upper ? [HIGHER] : [NOT_POSITIVE, LOWER]).find(reaches);
     const edge = slot ? (this.held.get(slot) as Span)[+upper] : upper ? high : low;
     const margin = 1e-6 * ((log || !(high > low) ? Math.abs(edge) : high - low) || 1);

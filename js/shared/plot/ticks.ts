@@ -37,10 +37,12 @@ export function ticksOf(scale: Scale, pixels: number, { spacing = 70, levelRoom 
   if (high > low) {
     if (!levels.has(scale)) levels.set(scale, fewLevels(scale));
     values = levels.get(scale) ?? roundValues(scale, Math.max(2, Math.round(pixels / spacing)));
+    if (!ends && values.length < 2) values = roundValues(scale, 4);
     if (ends || values.length < 2) {
       const gap = (a: number, b: number) => (scale.place(b) - scale.place(a)) * pixels;
       const roomy = [low];
-      for (const value of values) if (gap(roomy[roomy.length - 1], value) > 16 && gap(value, high) > 16) roomy.push(value);
+      for (const value of values)
+        if (gap(roomy[roomy.length - 1], value) > 16 && gap(value, high) > 16) roomy.push(value);
       values = [...roomy, high];
     }
   }

@@ -4,7 +4,11 @@ import type { State } from "./generated";
 export type AxisChoices = Pick<State, "order" | "hidden" | "max_variables" | "shown">;
 
 /** The columns that have an axis, and those that are folded away. */
-export function foldAxes({ order, hidden, max_variables, shown }: AxisChoices, objectives: string[], brushed: string[]) {
+export function foldAxes(
+  { order, hidden, max_variables, shown }: AxisChoices,
+  objectives: string[],
+  brushed: string[],
+) {
   const [unwanted, goals, needed] = [new Set(hidden), new Set(objectives), new Set([...shown, ...brushed])];
   const names = order.filter((name) => !unwanted.has(name));
   const beyond = max_variables === null ? [] : names.filter((name) => !goals.has(name)).slice(max_variables);

@@ -1,11 +1,11 @@
 // The mouse and the keyboard: brushing, moving axes, and finding lines.
 import { followDrag, pointer } from "../../shared/dom";
 import { identify, preferHovered } from "../../shared/plot/controls";
-import { REACH } from "./marks";
+import { type Span, STEPS } from "../../shared/plot/scale";
 import type { Axis } from "./layout";
+import { REACH } from "./marks";
 import { openAxisMenu } from "./menus";
 import type { ParallelPlot } from "./plot";
-import { type Span, STEPS } from "../../shared/plot/scale";
 
 const EDGE = 4;
 const NEAR = 5;
@@ -90,7 +90,12 @@ export function listenToGestures(plot: ParallelPlot, surface: SVGElement, redraw
   const { selection, tooltip } = view;
   const titleOf = (event: Event) => (event.target as Element).closest<SVGElement>(".es-parallel-name");
   const show = (row: number | null, at: { clientX: number; clientY: number }) =>
-    identify(plot, row, at, plot.layout.axes.map((axis) => axis.scale.column));
+    identify(
+      plot,
+      row,
+      at,
+      plot.layout.axes.map((axis) => axis.scale.column),
+    );
 
   const moveAxis = (start: PointerEvent, title: SVGElement) => {
     const name = title.dataset.name as string;

@@ -1,8 +1,9 @@
 // Where the axes stand, and how their names fit above them.
-import { isObjective } from "../../shared/table";
-import { breakLines, shorten, textWidth } from "../../shared/text";
+
 import type { Scale, Span } from "../../shared/plot/scale";
 import { ticksOf } from "../../shared/plot/ticks";
+import { isObjective } from "../../shared/table";
+import { breakLines, shorten, textWidth } from "../../shared/text";
 
 const NARROWEST_GAP = 46;
 const ROOMY_GAP = 104;

@@ -81,7 +81,13 @@ export function* drawLines(job: Job, sheet: Sheet & { axes: Axis[] }): Drawing {
       let wiped = false;
       for (const kind of kinds) {
         const topmost = kind.ink.codes ? Math.ceil(TOPMOST_SEGMENTS / axes.length) : 0;
-        yield* drawMerged(raster.clear(right.x - left.x, height), left, right, kind.rows.subarray(topmost), kind.ink.codes);
+        yield* drawMerged(
+          raster.clear(right.x - left.x, height),
+          left,
+          right,
+          kind.rows.subarray(topmost),
+          kind.ink.codes,
+        );
         if (!wiped) context.clearRect(from, 0, to - from, sheet.height);
         wiped = true;
         yield* stroke(context, [left, right], kind, topmost);

@@ -29,7 +29,9 @@ function foot(axis: Axis, { gap }: Layout, mark?: Concentration): SVGElement {
   }
   if (log && words.length < 2) words.push("log");
   const kind = isObjective(column) ? "es-plot-better" : mark ? "es-parallel-where" : "es-muted";
-  const lines = words.map((text, i) => svg("tspan", { x: axis.x, y: axis.bottom + 17 + 11 * i }, shorten(text, gap, 10)));
+  const lines = words.map((text, i) =>
+    svg("tspan", { x: axis.x, y: axis.bottom + 17 + 11 * i }, shorten(text, gap, 10)),
+  );
   return svg("text", { class: `es-parallel-foot ${kind}` }, lines);
 }
 

@@ -108,7 +108,14 @@ export class ParallelPlot extends Plot {
   });
 
   private arranged = remember(
-    (names: string[], height: number, room: number, moving: ParallelPlot["moving"], flipped: string[], ..._: unknown[]) => {
+    (
+      names: string[],
+      height: number,
+      room: number,
+      moving: ParallelPlot["moving"],
+      flipped: string[],
+      ..._: unknown[]
+    ) => {
       const axes = names.map((name) => new Axis(this.scale(name), flipped.includes(name)));
       const layout = arrange(axes, room, height, this.view.fills);
       const moved = axes.find((axis) => axis.name === moving?.name);

@@ -82,7 +82,13 @@ function gather(bundle: Bundle, levels: number, left: Axis, right: Axis, rows: I
   }
 }
 
-function walk(raster: Raster, { ends, uses, codes }: Bundle, [first, past]: number[], [from, to]: number[], pixels: number) {
+function walk(
+  raster: Raster,
+  { ends, uses, codes }: Bundle,
+  [first, past]: number[],
+  [from, to]: number[],
+  pixels: number,
+) {
   for (let i = first; i < past; i++) {
     raster.line(from, to, (ends[i] >> BITS) * pixels, (ends[i] & (MAX_LEVELS - 1)) * pixels, uses[i], codes[i]);
   }

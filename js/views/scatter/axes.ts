@@ -3,8 +3,8 @@ import { type Child, fill, svg } from "../../shared/dom";
 import { SLOT_SIZE } from "../../shared/generated";
 import { type Tick, ticksOf } from "../../shared/plot/ticks";
 import { isObjective } from "../../shared/table";
-import { shorten, textWidth } from "../../shared/text";
-import type { Cell, Layout, Ruler } from "./plot";
+import { breakLines, shorten, textWidth } from "../../shared/text";
+import { type Cell, type Layout, type Ruler, SECOND_LINE, TITLE } from "./plot";
 
 const LEVEL_ROOM = 44;
 
@@ -32,13 +32,17 @@ function roomyTicks(ruler: Ruler, labelRoom: number): Tick[] {
   return kept;
 }
 
-function title(ruler: Ruler, at: number): SVGElement {
+function title(ruler: Ruler, at: number, twoLines: boolean): SVGElement {
   const { column, log } = ruler.scale;
   const room = Math.abs(ruler.far - ruler.near);
   // The upright title is turned, so its right is up.
   const arrow = isObjective(column) && (column.role === "max" ? "→" : "←");
   const note = [arrow && (room > 170 ? `${arrow} better` : arrow), log && "log"].filter(Boolean).join(" · ");
   const middle = (ruler.near + ruler.far) / 2;
+  const spare = room - (note ? textWidth(note) + 6 : 0);
+  const [first, ...rest] =
+    twoLines && textWidth(column.name, 11, 600) > spare ? breakLines(column.name, room, 11, 600) : [];
+  const last = rest.length ? rest.join(" ") : column.name;
   return svg(
     "text",
     {
@@ -46,15 +50,17 @@ function title(ruler: Ruler, at: number): SVGElement {
       transform: ruler.upright ? `translate(${at} ${middle}) rotate(-90)` : `translate(${middle} ${at})`,
     },
     svg("title", {}, column.name),
-    shorten(column.name, room - (note ? textWidth(note) + 6 : 0), 11, 600),
+    rest.length > 0 && svg("tspan", { x: 0, y: ruler.upright ? -SECOND_LINE : 0 }, shorten(first, room, 11, 600)),
+    svg("tspan", { x: 0, y: rest.length && !ruler.upright ? SECOND_LINE : 0 }, shorten(last, spare, 11, 600)),
     note && svg("tspan", { class: arrow ? "es-plot-better" : "es-muted", dx: 6 }, note),
   );
 }
 
-function side(cell: Cell, ruler: Ruler, width: number): Child[] {
+function side(cell: Cell, ruler: Ruler, { width, twoLines }: Layout): Child[] {
   const { x, y } = cell;
   const { scale, upright } = ruler;
-  const ticks = roomyTicks(ruler, x.near - 24);
+  const titleRoom = TITLE + (twoLines ? SECOND_LINE : 0);
+  const ticks = roomyTicks(ruler, x.near - titleRoom - 6);
   const grid = ticks
     .filter(({ slot }) => !slot)
     .map(({ at }) => Math.round(ruler.pixel(at)) + 0.5)
@@ -64,27 +70,33 @@ function side(cell: Cell, ruler: Ruler, width: number): Child[] {
     const last = cell.labelled[1] && x.far > width - 20 ? width : x.far + 2;
     const where = upright
       ? { x: x.near - 5, y: ruler.pixel(at) + 3.5, "text-anchor": "end" }
-      : { x: Math.min(Math.max(ruler.pixel(at), x.near + half - 2), last - half), y: y.near + 13, "text-anchor": "middle" };
+      : {
+          x: Math.min(Math.max(ruler.pixel(at), x.near + half - 2), last - half),
+          y: y.near + 13,
+          "text-anchor": "middle",
+        };
     return svg("text", { class: `es-scatter-tick ${slot ? "es-scatter-slot-label" : ""}`, ...where }, label);
   };
   return [
     scale.start > 0 && band(cell, ruler, ruler.near, ruler.pixel(scale.start - SLOT_SIZE / 2), "es-scatter-slots"),
     scale.end < 1 && band(cell, ruler, ruler.pixel(scale.end + SLOT_SIZE / 2), ruler.far, "es-scatter-slots"),
     svg("path", { class: "es-scatter-grid", d: grid.join("") }),
-    ...(cell.labelled[+upright] ? [...ticks.map(label), title(ruler, upright ? 12 : y.near + 29)] : []),
+    ...(cell.labelled[+upright]
+      ? [...ticks.map(label), title(ruler, upright ? titleRoom - 6 : y.near + 29, twoLines)]
+      : []),
   ];
 }
 
-export function drawAxes(group: SVGElement, { cells, width }: Layout): void {
-  const drawn = cells.map((cell) => {
+export function drawAxes(group: SVGElement, layout: Layout): void {
+  const drawn = layout.cells.map((cell) => {
     const { x, y } = cell;
     const scaleBox = { x: x.pixel(x.scale.start), y: y.pixel(y.scale.end) };
     const size = { width: x.pixel(x.scale.end) - scaleBox.x, height: y.pixel(y.scale.start) - scaleBox.y };
     return svg(
       "g",
       { class: "es-scatter-cell", "data-x": x.name, "data-y": y.name },
-      side(cell, x, width),
-      side(cell, y, width),
+      side(cell, x, layout),
+      side(cell, y, layout),
       band(cell, x, x.near + 0.5, x.far - 0.5, "es-scatter-frame"),
       svg("rect", { class: "es-scatter-scales", ...scaleBox, ...size }),
     );

@@ -58,7 +58,13 @@ function boxShapes({ x, y }: Cell, from: Point, to: Point): Shapes {
   if (!across.length || !up.length) return NOTHING;
   // With one column on both axes, the rows lie on the diagonal.
   const met = across.flatMap(([a, b]) => up.map(([c, d]): Point => [Math.max(a, c), Math.min(b, d)]));
-  const spans = x.name === y.name ? new Map([[x.name, met.filter(([low, high]) => low <= high)]]) : new Map([[x.name, across], [y.name, up]]);
+  const spans =
+    x.name === y.name
+      ? new Map([[x.name, met.filter(([low, high]) => low <= high)]])
+      : new Map([
+          [x.name, across],
+          [y.name, up],
+        ]);
   return [...spans.values()].every((all) => all.length) ? { spans, lasso: [] } : NOTHING;
 }
 
@@ -75,13 +81,17 @@ function lassoShapes({ x, y }: Cell, trail: Point[]): Shapes {
 /** Short steps, since a long side that is straight on the screen is not so in the data's units on a log scale. */
 function stepsTo(from: Point, to: Point): Point[] {
   const count = Math.floor(Math.hypot(to[0] - from[0], to[1] - from[1]) / LASSO_STEP);
-  return Array.from({ length: count }, (_, i) => from.map((at, side) => at + ((to[side] - at) * (i + 1)) / count) as Point);
+  return Array.from(
+    { length: count },
+    (_, i) => from.map((at, side) => at + ((to[side] - at) * (i + 1)) / count) as Point,
+  );
 }
 
 function boxAt(plot: ScatterPlot, cell: Cell, [x, y]: Point): Box | undefined {
   const { shapes } = plot.brushes;
   const boxes = boxesIn(cell, shapes);
-  const whole = boxes.length === 1 && shapes.spans.size === 2 && shapes.spans.has(cell.x.name) && shapes.spans.has(cell.y.name);
+  const whole =
+    boxes.length === 1 && shapes.spans.size === 2 && shapes.spans.has(cell.x.name) && shapes.spans.has(cell.y.name);
   return boxes.find((box) => whole && x > box.x && x < box.x + box.width && y > box.y && y < box.y + box.height);
 }
 
@@ -149,7 +159,8 @@ export function listenToGestures(plot: ScatterPlot, surface: SVGElement, tool: {
   surface.addEventListener("pointerleave", () => selection.hover(null));
   surface.addEventListener("keydown", (event) => {
     const rows = selection.picked.length ? plot.kept : plot.focus.rows;
-    if (["Enter", " "].includes(event.key) && selection.hovered !== null) view.pick([selection.hovered], event.shiftKey);
+    if (["Enter", " "].includes(event.key) && selection.hovered !== null)
+      view.pick([selection.hovered], event.shiftKey);
     else if (event.key in ARROWS && rows.length) {
       const [[upright, way], { x, y }] = [ARROWS[event.key], plot.layout.cells[0]];
       const row = neighbour((upright ? y : x).places, rows, selection.hovered, way);

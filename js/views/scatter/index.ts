@@ -39,10 +39,20 @@ function offScale(plot: ScatterPlot): HTMLElement | false {
   const scales = [...new Set(plot.shownScales)].filter(({ outliers }) => outliers);
   if (!scales.length) return false;
   const [lower, higher] = scales[0].offScale;
-  const ends = [lower && `down to ${formatTicks([lower[0], 0])[0]}`, higher && `up to ${formatTicks([higher[1], 0])[0]}`];
+  const ends = [
+    lower && `down to ${formatTicks([lower[0], 0])[0]}`,
+    higher && `up to ${formatTicks([higher[1], 0])[0]}`,
+  ];
   const count = grouped(scales.reduce((sum, { outliers }) => sum + outliers, 0));
-  const text = scales.length > 1 ? `${count} values off the scales` : `${count} off the scale, ${ends.filter(Boolean).join(" and ")}`;
-  const control = html("button", { type: "button", class: "es-plot-link", title: "Stretch the axes to outliers" }, text);
+  const text =
+    scales.length > 1
+      ? `${count} values off the scales`
+      : `${count} off the scale, ${ends.filter(Boolean).join(" and ")}`;
+  const control = html(
+    "button",
+    { type: "button", class: "es-plot-link", title: "Stretch the axes to outliers" },
+    text,
+  );
   control.addEventListener("click", () => plot.view.set("whole_range", true));
   return entry(control);
 }
@@ -64,7 +74,8 @@ function legend(plot: ScatterPlot) {
     shortlist.length > 0 && drawn("Shortlist", "listed", circle(6)),
     decision !== null && drawn("Decision", "decision", circle(6)),
     plot.hasFlawed && swatch("Infeasible or failed", GREY, "cross"),
-    plot.shownScales.some((scale) => plot.limit(scale) !== null) && swatch("Breaks a limit", "color-mix(in srgb, var(--es-limit) 35%, transparent)"),
+    plot.shownScales.some((scale) => plot.limit(scale) !== null) &&
+      swatch("Breaks a limit", "color-mix(in srgb, var(--es-limit) 35%, transparent)"),
     offScale(plot),
     freshEntry(plot, assign(circle(5), { class: "es-plot-fresh" })),
     unseen.length > 0 && entry(shorten(`Also selecting by ${unseen.join(", ")}`, 300)),

@@ -26,7 +26,8 @@ function staircase({ x, y }: Cell, rows: Iterable<number>): string {
 /** With two objectives on the axes and no others, the front is the edge of what the rows reach. */
 function frontLine(plot: ScatterPlot, cell: Cell): Child {
   const { objectives, front } = plot;
-  if (objectives.length !== 2 || !objectives.every(({ name }) => name === cell.x.name || name === cell.y.name)) return null;
+  if (objectives.length !== 2 || !objectives.every(({ name }) => name === cell.x.name || name === cell.y.name))
+    return null;
   const { values, role } = cell.x.scale.column;
   const bestFirst = front.toSorted((a, b) => (role === "min" ? 1 : -1) * (values[a] - values[b]));
   return svg("path", { class: "es-scatter-front", d: staircase(cell, bestFirst) });
@@ -57,7 +58,10 @@ export function drawLimits(group: SVGElement, plot: ScatterPlot): void {
       const limit = plot.limit(ruler.scale);
       if (limit === null) return [];
       const [at, worse] = [ruler.at(limit), ruler.scale.column.role === "min" ? ruler.far : ruler.near];
-      return [band(cell, ruler, at, worse, "es-scatter-beyond"), band(cell, ruler, at - 0.6, at + 0.6, "es-scatter-limit")];
+      return [
+        band(cell, ruler, at, worse, "es-scatter-beyond"),
+        band(cell, ruler, at - 0.6, at + 0.6, "es-scatter-limit"),
+      ];
     }),
   );
   fill(group, drawn);
@@ -93,7 +97,6 @@ function outlineIn({ x, y }: Cell, { lasso }: Shapes): Child {
   return svg("polygon", { class: "es-plot-brush es-scatter-lasso", points: points.join(" ") });
 }
 
-
 export function drawShapes(group: SVGElement, plot: ScatterPlot): void {
   const { shapes } = plot.brushes;
   const drawn = plot.layout.cells.flatMap((cell) => [
@@ -128,7 +131,10 @@ export function drawHighlights(group: SVGElement, plot: ScatterPlot): void {
       const spots = [-8, 15].flatMap((down) => [8, -8 - width].map((right) => [across + right, up + down, width]));
       const spot = spots.find(
         ([left, base]) =>
-          left > x.near && left + width < x.far && base - 9 > y.far && base < y.near &&
+          left > x.near &&
+          left + width < x.far &&
+          base - 9 > y.far &&
+          base < y.near &&
           taken.every(([l, b, w]) => Math.abs(b - base) > 10 || l + w < left || left + width < l),
       );
       if (spot) taken.push(spot);

@@ -4,12 +4,13 @@ import { Plot } from "../../shared/plot/plot";
 import { type Scale, type Span, STEPS } from "../../shared/plot/scale";
 import { ticksOf } from "../../shared/plot/ticks";
 import { remember } from "../../shared/remember";
-import { type Column, isObjective, withTheRest } from "../../shared/table";
+import { type Column, isObjective } from "../../shared/table";
 import { textWidth } from "../../shared/text";
 import type { View } from "../../shared/view";
 import { type BestSoFar, JITTER, JITTER_STEPS, MAX_MATRIX_OBJECTIVES, type State } from "./generated";
 
-const [TOP, RIGHT, FOOT, TITLE, GAP] = [4, 8, 34, 18, 6];
+const [TOP, RIGHT, FOOT, GAP] = [4, 8, 34, 6];
+export const [TITLE, SECOND_LINE] = [18, 12];
 const MAX_LABEL_WIDTH = 110;
 
 const jittered = [new WeakMap<Scale, Uint16Array>(), new WeakMap<Scale, Uint16Array>()];
@@ -91,14 +92,21 @@ export interface Cell {
 
 export interface Layout extends Sheet {
   cells: Cell[];
+  /** Whether there is room for titles of two lines. */
+  twoLines: boolean;
 }
 
 /** Each scale against those before it. */
 function arrange(scales: Scale[], width: number, height: number): Layout {
   const count = scales.length - 1;
-  const tall = Math.max(20, (height - TOP - FOOT + GAP) / count);
+  const side = (Math.min(width, height) - 2 * FOOT) / count;
+  const twoLines = scales.some(({ column }) => textWidth(column.name, 11, 600) + (count > 1 ? 10 : 40) > side);
+  const extra = twoLines ? SECOND_LINE : 0;
+  const tall = Math.max(20, (height - TOP - FOOT - extra + GAP) / count);
   const labels = scales.slice(1).flatMap((scale) => ticksOf(scale, tall, { spacing: 45, ends: false }));
-  const left = Math.round(TITLE + 8 + Math.min(MAX_LABEL_WIDTH, Math.max(14, ...labels.map((t) => textWidth(t.label, 10)))));
+  const left = Math.round(
+    TITLE + extra + 8 + Math.min(MAX_LABEL_WIDTH, Math.max(14, ...labels.map((t) => textWidth(t.label, 10)))),
+  );
   const wide = Math.max(20, (width - left - RIGHT + GAP) / count);
   const cells: Cell[] = [];
   for (let line = 0; line < count; line++) {
@@ -111,7 +119,7 @@ function arrange(scales: Scale[], width: number, height: number): Layout {
       });
     }
   }
-  return { left: 0, width, height, cells };
+  return { left: 0, width, height, cells, twoLines };
 }
 
 export class ScatterPlot extends Plot {
@@ -165,8 +173,17 @@ export class ScatterPlot extends Plot {
   }
 
   private positions = remember((name: string): Column => {
-    const values = withTheRest([], this.table.status.length);
-    return { name, heading: name, role: "information", kind: "number", values, integer: true, labels: null, cells: null };
+    const values = new Int32Array(this.table.status.length).map((_, row) => row);
+    return {
+      name,
+      heading: name,
+      role: "information",
+      kind: "number",
+      values,
+      integer: true,
+      labels: null,
+      cells: null,
+    };
   });
 
   private arranged = remember((width: number, height: number, _count: number, ...scales: Scale[]) =>

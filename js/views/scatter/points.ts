@@ -30,9 +30,14 @@ function kindsOf(plot: ScatterPlot, { sound, flawed, palette, codes }: Job): Kin
   const front = codes ? rowsWhere(sound, (row) => status[row] === FRONT) : new Int32Array();
   // The front is drawn again beneath itself when taking it out would cost more.
   const rest = front.length && sound.length <= ROWS_A_TURN ? rowsWhere(sound, (row) => status[row] !== FRONT) : sound;
-  const grey: Ink = { palette: [GREY], opacity: codes ? [0.5, 0.8] : [0.16, 0.32] };
+  const grey: Ink = { palette: [GREY], opacity: codes ? [0.7, 1] : [0.16, 0.32] };
   const kinds: Kind[] = [
-    { rows: front, mark: "front", radius: radius + 0.8, ink: { palette, codes, opacity: [1, 1] } },
+    {
+      rows: front,
+      mark: "front",
+      radius: radius + (plot.front.length > 1 ? 0.8 : 2),
+      ink: { palette, codes, opacity: [1, 1] },
+    },
     { rows: rest, mark: "dot", radius, ink: codes ? { palette, codes, opacity: [0.5, 0.9] } : grey },
     { rows: flawed, mark: "cross", radius, ink: grey },
   ];

@@ -31,7 +31,9 @@ function openOptions(plot: ScatterPlot, anchor: Element): void {
     html(
       "div",
       { class: "es-scatter-section" },
-      checkbox("Stretch the axes to outliers", view.get("whole_range"), ({ checked }) => view.set("whole_range", checked)),
+      checkbox("Stretch the axes to outliers", view.get("whole_range"), ({ checked }) =>
+        view.set("whole_range", checked),
+      ),
       html("div", {}, excluding),
     ),
   ]);
@@ -44,7 +46,11 @@ export function addTools(plot: ScatterPlot, tool: { lasso: boolean }): () => voi
   const axes = (["x", "y"] as const).map((trait) => {
     const control = { label: trait === "x" ? "The column across" : "The column up", text: trait };
     const choice = toolbar.select(control, (value) => view.set(trait, choices[Number(value)]));
-    setOptions(choice, choices.map((name, i) => [String(i), name]), "");
+    setOptions(
+      choice,
+      choices.map((name, i) => [String(i), name]),
+      "",
+    );
     return choice;
   });
   const updateColour = addColourChoice(plot, "Colour the points by");
@@ -52,7 +58,9 @@ export function addTools(plot: ScatterPlot, tool: { lasso: boolean }): () => voi
     tool.lasso = on;
     lasso.ariaPressed = String(on);
   });
-  const matrix = toolbar.toggle({ label: "Show every pair of objectives", icon: MATRIX }, (on) => view.set("matrix", on));
+  const matrix = toolbar.toggle({ label: "Show every pair of objectives", icon: MATRIX }, (on) =>
+    view.set("matrix", on),
+  );
   const options = toolbar.button({ label: "Log scales, a typed box, keep and exclude", icon: OPTIONS }, () =>
     openOptions(plot, options),
   );

@@ -1,7 +1,6 @@
 import { afterPause, assign, download, fill, html } from "../../shared/dom";
 import { ICONS } from "../../shared/icons";
 import { swatch } from "../../shared/legend";
-import { preferRow } from "../../shared/preferring";
 import { remember } from "../../shared/remember";
 import { type Column, cellText, FRONT, fetchTable, rowsWhere, type Table } from "../../shared/table";
 import { counted, grouped } from "../../shared/text";
@@ -41,7 +40,8 @@ function addHeadings(view: View<State>, table: Table, head: HTMLElement): () => 
 function legend({ selection }: View<State>, table: Table) {
   return [
     typeof selection.ranking?.preferred === "number" && swatch("Your pick", "var(--es-preferred)", "star"),
-    table.status.includes(FRONT) && swatch(table.feasible ? "On the Pareto front" : "Violates least", "var(--es-muted)", "dot"),
+    table.status.includes(FRONT) &&
+      swatch(table.feasible ? "On the Pareto front" : "Violates least", "var(--es-muted)", "dot"),
     table.status.some((status) => status > FRONT) && swatch("Infeasible or failed", "var(--es-muted)", "cross"),
   ];
 }
@@ -102,7 +102,7 @@ export default defineView<State>(
         view.pick([row], add);
       };
       element.addEventListener("click", (event) => choose(event.shiftKey));
-      element.addEventListener("dblclick", () => selection.ranking && preferRow(view, row));
+      element.addEventListener("dblclick", () => selection.ranking && view.send("prefer", { row }));
       element.addEventListener("pointerenter", () => selection.hover(row));
       element.addEventListener("pointerleave", () => selection.hover(null));
       element.addEventListener("pointerover", ({ target }) => {

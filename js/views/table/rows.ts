@@ -2,7 +2,16 @@
 import { html } from "../../shared/dom";
 import { swatch } from "../../shared/legend";
 import type { Ranking, Selection } from "../../shared/selection";
-import { type Column, cellText, FRONT, isObjective, rowsWhere, statusWords, type Table, withTheRest } from "../../shared/table";
+import {
+  type Column,
+  cellText,
+  FRONT,
+  isObjective,
+  rowsWhere,
+  statusWords,
+  type Table,
+  withTheRest,
+} from "../../shared/table";
 import { grouped } from "../../shared/text";
 
 /** Missing values come last, whichever way a column is sorted. */
@@ -30,13 +39,21 @@ export function rowElement(table: Table, selection: Selection, row: number, fres
       ? swatch("", "var(--es-preferred)", "star")
       : status > 0 && swatch("", "var(--es-muted)", status === FRONT ? "dot" : "cross");
   const listed = row === decision ? "decision" : shortlist.includes(row) && "shortlist";
-  const tags = [listed, fresh && "new"].map((tag) => tag && html("span", { class: `es-table-tag es-table-${tag}` }, tag));
+  const tags = [listed, fresh && "new"].map(
+    (tag) => tag && html("span", { class: `es-table-tag es-table-${tag}` }, tag),
+  );
   const rank = ranking ? ranking.order.indexOf(row) + 1 : 0;
   return html(
     "tr",
     { tabindex: 0, "data-row": row, class: status > FRONT ? "es-muted" : null },
     ranking && html("td", {}, rank ? grouped(rank) : "–"),
-    html("td", { title: statusWords(table, row) }, tags, String(row), mark || html("span", { class: "es-table-blank" })),
+    html(
+      "td",
+      { title: statusWords(table, row) },
+      tags,
+      String(row),
+      mark || html("span", { class: "es-table-blank" }),
+    ),
     table.index && html("td", {}, cellText(table.index, row, 17)),
     table.columns.map((column) => html("td", { class: cellClass(column) }, cellText(column, row, 5))),
   );

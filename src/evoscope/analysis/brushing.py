@@ -106,7 +106,7 @@ def rows_inside(column: Column, spans: list[Span]) -> NDArray[np.bool_]:
 
 
 def rows_in_outline(x: NDArray[np.float64], y: NDArray[np.float64], outline: NDArray[np.float64]) -> NDArray[np.bool_]:
-    """Return, for each point, whether a ray from it crosses a closed outline of (x, y) corners an odd number of times."""
+    """Return, for each point, whether a ray from it crosses an outline of (x, y) corners an odd number of times."""
     near = np.flatnonzero(np.isfinite(x) & (y >= outline[:, 1].min()) & (y <= outline[:, 1].max()))
     near = near[np.argsort(y[near])]
     x, y, inside, odd = x[near], y[near], np.zeros(len(x), dtype=bool), np.zeros(len(near), dtype=bool)

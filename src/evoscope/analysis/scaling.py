@@ -16,7 +16,7 @@ SLOT_SIZE = 0.07
 LOW_SLOTS = (MISSING, "−∞", "≤ 0", "lower")
 HIGH_SLOTS = ("∞", "higher")
 """Each from the axis's end inwards. "lower" and "higher" hold the outliers of a trimmed scale."""
-FENCES = ((0.1, 2.0), (0.25, 30.0))
+FENCES = ((0.1, 3.0), (0.25, 30.0))
 """Pairs of a tail's share and a reach. An outlier lies more than that many widths beyond what the two tails leave."""
 MAX_FENCE_ROWS = 4096
 MIN_FENCE_ROWS = 5

@@ -77,7 +77,7 @@ def preferred_row(styles: RowStyles) -> list[int]:
 
 def limit_place(scale: AxisScale, styles: RowStyles) -> float | None:
     """Return where the preference's limit lies on an objective's axis, or None if it has none there."""
-    limit = None if styles.ranking is None else styles.ranking.limits.get(scale.column.name)
+    limit = None if styles.ranking is None else getattr(styles.ranking, "limits", {}).get(scale.column.name)
     if limit is None or scale.column.kind != "number" or not scale.low <= limit <= scale.high:
         return None
     return float(scale.place(np.array([limit]))[0])
@@ -117,7 +117,8 @@ def ticks(scale: AxisScale, count: int, max_levels: int) -> tuple[list[float], l
 def _round_values(scale: AxisScale, count: int) -> NDArray[np.float64]:
     if not scale.high > scale.low:
         return np.array([] if np.isnan(scale.low) else [scale.low])
-    spans = [(np.log10(scale.low), np.log10(scale.high), True)] * scale.log + [(scale.low, scale.high, False)]
+    spans = [(np.log10(scale.low), np.log10(scale.high), True)] if scale.log else []
+    spans.append((scale.low, scale.high, False))
     for low, high, log in spans if np.isfinite(10 * (scale.high - scale.low)) else []:
         locator = MaxNLocator(count, steps=[1, 2, 5, 10], integer=log or scale.column.integer)
         values = np.asarray(locator.tick_values(low, high))
