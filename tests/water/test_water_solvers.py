@@ -17,6 +17,8 @@ from tests.water.reference import assert_heads_agree, epanet_states, random_desi
 BEST = [int(size) for size in "5555555554332100132520544200100113"]
 SIZES = {100: 10, 150: 18, 200: 27, 300: 50, 400: 80}
 WNTR_NETWORKS = Path(wntr.__file__).parent / "library" / "networks"
+# The grid has patterns and a closed pipe on purpose.
+pytestmark = pytest.mark.filterwarnings("ignore:.*(vary with time|always closed)")
 
 
 def grid_file(folder, units="LPS", formula="H-W", extra="", demand=1.0):
@@ -179,7 +181,7 @@ def test_a_design_that_does_not_converge_is_infeasible(tmp_path, monkeypatch, ex
     monkeypatch.setattr(epanet_solver, "_TRIALS", 1.0)
     problem = es.water.DesignProblem(grid_file(tmp_path, extra=extra), SIZES, objective="resilience")
     if problem.solver == "compiled":
-        problem._engine = problem._opened()._replace(flow_tolerance=0.0)
+        problem._opened().plans = [problem._opened().plans[0]._replace(flow_tolerance=0.0)]
     designs = random_designs(problem, 3)
     objectives, constraint = problem.evaluate(designs)
     assert np.isnan(problem.heads(designs)).all()

@@ -17,11 +17,12 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-# The toolkit's codes: counts, node values, link values, options.
-NODES, TANKS, LINKS, CONTROLS = 0, 1, 2, 5
+# The toolkit's codes: counts, node values, link values, options, times.
+NODES, TANKS, LINKS, PATTERNS, CONTROLS, RULES = 0, 1, 2, 3, 5, 6
 ELEVATION, EMITTER, DEMAND, HEAD = 0, 3, 9, 10
 DIAMETER, LENGTH, ROUGHNESS, MINOR_LOSS, INITIAL_STATUS, FLOW = 0, 1, 2, 3, 4, 8
 TRIALS, ACCURACY, FORMULA, VISCOSITY, EXTRA_TRIALS = 0, 1, 7, 13, 14
+DURATION, PATTERN_STEP, PATTERN_START = 0, 3, 4
 _RELATIVE_ERROR = 1
 _FRESH_FLOWS_UNSAVED = 10
 _FIRST_ERROR = 100
@@ -88,6 +89,24 @@ class Project:
         """Return an option or a statistic."""
         return float(self.ask(name, code, answers=(ctypes.c_double,)))
 
+    def time(self, code: int) -> int:
+        """Return a time, in seconds."""
+        return int(self.ask("gettimeparam", code, answers=(ctypes.c_long,)))
+
+    def set_time(self, code: int, seconds: int) -> None:
+        """Change a time."""
+        self.call("settimeparam", code, ctypes.c_long(seconds))
+
+    def patterns(self) -> list[list[float]]:
+        """Return every pattern's multipliers."""
+        return [
+            [
+                self.ask("getpatternvalue", pattern, step + 1, answers=(ctypes.c_double,))
+                for step in range(self.ask("getpatternlen", pattern))
+            ]
+            for pattern in range(1, self.ask("getcount", PATTERNS) + 1)
+        ]
+
     def names(self, kind: str, count: int) -> tuple[str, ...]:
         """Return the name of each "node" or "link"."""
         text = (ctypes.c_char * 64,)
@@ -109,6 +128,14 @@ class Project:
     def solve(self) -> float:
         """Solve the first time step from a fresh start. Return the relative error, which is infinite on failure."""
         self.call("initH", _FRESH_FLOWS_UNSAVED)
+        return self.solve_again()
+
+    def advance(self) -> int:
+        """Move on to the next time step, filling and draining tanks. Return the seconds passed: 0 at the end."""
+        return int(self.ask("nextH", answers=(ctypes.c_long,)))
+
+    def solve_again(self) -> float:
+        """Solve the time step that `advance` has reached, and return what `solve` does."""
         if self.call("runH", ctypes.byref(ctypes.c_long())) >= _FIRST_ERROR:
             return float("inf")
         return self.number("getstatistic", _RELATIVE_ERROR)

@@ -40,7 +40,24 @@ def hanoi(
     deficit_limit: float | None = None,
     velocity_pipes: Sequence[str] | None = None,
 ) -> DesignProblem:
-    """Return the Hanoi problem: 34 pipes, six sizes, one reservoir. The arguments are those of `DesignProblem`."""
+    """Return the Hanoi problem: 34 pipes, six sizes, one reservoir and one loading.
+
+    Parameters
+    ----------
+    objective, min_pressure, pipes, deficit_limit, velocity_pipes
+        As for `DesignProblem`.
+
+    Returns
+    -------
+    DesignProblem
+        With the sizes and costs of Wang et al. (2020).
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> es.water.hanoi("resilience").objectives
+    {'cost': 'min', 'resilience': 'max'}
+    """
     order = [*range(2, 33), 1]
     count = len(_PIPES)
     network = Network(

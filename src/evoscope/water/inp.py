@@ -3,8 +3,8 @@
 import ctypes
 import os
 import tempfile
-import warnings
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,18 +13,21 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from evoscope.data.errors import listed
 from evoscope.readers.text.encodings import read_text
 from evoscope.water import epanet
-from evoscope.water.network import FLOW_UNITS, FOOT, WATER_VISCOSITY, Network
+from evoscope.water.network import FLOW_UNITS, FOOT, US_UNITS, WATER_VISCOSITY, Network, Periods
+from evoscope.water.periods import read_schedule
+from evoscope.water.version_2_3 import Line, downgrade
 
 MAX_LINKS = 200_000
-_US_UNITS = ("CFS", "GPM", "MGD", "IMGD", "AFD")
 # These have no bearing on heads, and stale entries in them make EPANET refuse a sound network.
 _IGNORED = ("[COORDINATES]", "[VERTICES]", "[LABELS]", "[BACKDROP]", "[TAGS]", "[REPORT]")
 
 
-def read_network(source: Any) -> Network:
-    """Return the network as it stands at the start of its simulation."""
+def read_network(source: Any, periods: Periods | None = None) -> Network:
+    """Return the network, with the periods that a design is to be judged on."""
+    notes = []
     if isinstance(source, str | os.PathLike):
         path = Path(source).expanduser()
         if not path.is_file():
@@ -32,19 +35,23 @@ def read_network(source: Any) -> Network:
         name, text = path.name, read_text(path)
     elif hasattr(source, "junction_name_list"):
         name, text = "the model", _written(source)
+        notes += _leaks(source)
     else:
         raise ValueError(f"network must be the path of an EPANET file or a wntr model, not {type(source).__name__}.")
-    cleaned, places = _cleaned(text)
+    lines, places = _cleaned(text)
     try:
+        notes += downgrade(lines)
+        cleaned = "".join(f"{line.text}\n" for line in lines).encode()
         project = epanet.Project(cleaned)
     except ValueError as error:
         raise ValueError(f"EPANET cannot read {name}: {error}. Correct that, or save it again from EPANET.") from None
     try:
-        network = _described(project, cleaned, places)
+        network = _described(project, cleaned, places, periods)
     finally:
         project.close()
     _check_supply(network)
-    return network
+    closed = {name for name, shut in zip(network.links, network.closed, strict=True) if shut}
+    return replace(network, always_closed=frozenset(closed - _opened_links(lines)), notes=(*notes, *network.notes))
 
 
 def open_project(text: bytes) -> epanet.Project:
@@ -61,6 +68,27 @@ def _demand_driven(project: epanet.Project) -> bool:
     return not pressure_driven
 
 
+def _leaks(model: Any) -> list[str]:
+    # wntr keeps a removed leak's area, and says only in this attribute whether a node still has one.
+    leaking = [name for name, node in model.nodes() if getattr(node, "_leak", False)]
+    advice = "Give each node an emitter_coefficient, or a demand, in its place."
+    note = f"The model's leaks at {listed(leaking)} are not modelled, so pressures come out too high. {advice}"
+    return [note] * bool(leaking)
+
+
+def _opened_links(lines: list[Line]) -> set[str]:
+    """Return the links that a control or a rule's action can open."""
+    opened, acting = set(), False
+    for line in lines:
+        if line.section == "[CONTROLS]" and line.word(2) not in ("", "CLOSED"):
+            opened.add(line.words[1].strip('"'))
+        elif line.section == "[RULES]" and line.text:
+            acting = line.word(0) in ("THEN", "ELSE") or (acting and line.word(0) == "AND")
+            if acting and line.word(2) and line.word(-1) != "CLOSED":
+                opened.add(line.words[2].strip('"'))
+    return opened
+
+
 def _written(model: Any) -> str:
     from wntr.epanet.io import InpFile
 
@@ -70,8 +98,8 @@ def _written(model: Any) -> str:
         return read_text(path)
 
 
-def _cleaned(text: str) -> tuple[bytes, dict[str, tuple[float, float]]]:
-    """Return the text that EPANET needs, with its lines where they were, and the nodes' coordinates."""
+def _cleaned(text: str) -> tuple[list[Line], dict[str, tuple[float, float]]]:
+    """Return the lines, blank where EPANET does not need them, and the nodes' coordinates."""
     kept, places, section = [], {}, ""
     for line in text.replace("\0", "").split("\n"):
         line = line.split(";")[0].replace("\xa0", " ").strip()
@@ -83,17 +111,19 @@ def _cleaned(text: str) -> tuple[bytes, dict[str, tuple[float, float]]]:
                 places[node.strip('"')] = float(x), float(y)
         # This option would read or write a file of the network's choosing.
         names_file = section == "[OPTIONS]" and line.upper().startswith("HYDR")
-        kept.append("" if section in ("", "[TITLE]", *_IGNORED) or names_file else line)
-    return "\n".join([*kept, ""]).encode(), places
+        kept.append(Line(section, "" if section in ("", "[TITLE]", *_IGNORED) or names_file else line))
+    return kept, places
 
 
-def _described(project: epanet.Project, text: bytes, places: dict[str, tuple[float, float]]) -> Network:
+def _described(
+    project: epanet.Project, text: bytes, places: dict[str, tuple[float, float]], periods: Periods | None
+) -> Network:
     nodes, links = project.ask("getcount", epanet.NODES), project.ask("getcount", epanet.LINKS)
     if links > MAX_LINKS:
         raise ValueError(f"The network has {links:,} links; the limit is {MAX_LINKS:,}. Skeletonise it first.")
     junctions = nodes - project.ask("getcount", epanet.TANKS)
     units = list(FLOW_UNITS)[project.ask("getflowunits")]
-    length_unit, diameter_unit = (FOOT, FOOT / 12) if units in _US_UNITS else (1.0, 1e-3)
+    length_unit, diameter_unit = (FOOT, FOOT / 12) if units in US_UNITS else (1.0, 1e-3)
     formula: Any = ("H-W", "D-W", "C-M")[int(project.number("getoption", epanet.FORMULA))]
     names = project.names("node", nodes)
     node_kinds = tuple(("junction", "reservoir", "tank")[project.ask("getnodetype", at + 1)] for at in range(nodes))
@@ -111,22 +141,26 @@ def _described(project: epanet.Project, text: bytes, places: dict[str, tuple[flo
         "emitters": any(project.values("node", epanet.EMITTER, junctions)),
         "controls": project.ask("getcount", epanet.CONTROLS) > 0,
     }
+    # Rules first act after the start.
+    ruled = project.ask("getcount", epanet.RULES) > 0
+    extras["rules"] = ruled and periods in ("peak", "all")
+    notes = []
     if not _demand_driven(project):
-        warnings.warn("The network asks for pressure-driven demands, but design uses the full demands.", stacklevel=4)
+        notes.append("The network asks for pressure-driven demands, but design uses the full demands.")
+    for junction in range(junctions if extras["emitters"] else 0):
+        project.call("setnodevalue", junction + 1, epanet.EMITTER, 0.0)
     # One trial makes EPANET apply its patterns and multipliers. Placeholder diameters must not make that trial fail.
     for link in np.flatnonzero(np.array(link_kinds) == "pipe").tolist():
         project.set_link(link, epanet.DIAMETER, 1 / diameter_unit)
     project.call("setoption", epanet.TRIALS, 1.0)
-    project.solve()
-    levels = (
-        project.values("node", epanet.ELEVATION, junctions) + project.values("node", epanet.HEAD, nodes)[junctions:]
-    )
+    remembers = extras["tanks"] or extras["controls"] or ruled
+    schedule, unsaid = read_schedule(project, periods, (length_unit, FLOW_UNITS[units]), remembers=remembers)
     return Network(
         nodes=names,
         node_kinds=node_kinds,
         coordinates=_coordinates(names, places),
-        levels=np.array(levels) * length_unit,
-        demands=np.array(project.values("node", epanet.DEMAND, junctions)) * FLOW_UNITS[units],
+        levels=schedule.loadings[0].levels,
+        demands=schedule.loadings[0].demands,
         links=project.names("link", links),
         link_kinds=link_kinds,
         ends=np.array([project.ask("getlinknodes", at + 1, answers=(ctypes.c_int,) * 2) for at in range(links)]) - 1,
@@ -140,6 +174,8 @@ def _described(project: epanet.Project, text: bytes, places: dict[str, tuple[flo
         extras=tuple(name for name, present in extras.items() if present),
         text=text,
         units=(length_unit, diameter_unit, FLOW_UNITS[units]),
+        schedule=schedule,
+        notes=(*notes, *unsaid),
     )
 
 
@@ -155,7 +191,7 @@ def _check_supply(network: Network) -> None:
     if not junctions:
         raise ValueError("The network has no junctions, so it has no pressures to meet. Add at least one.")
     # Controls can open a link that starts closed.
-    ends = network.ends if "controls" in network.extras else network.ends[~network.closed]
+    ends = network.ends if {"controls", "rules"} & set(network.extras) else network.ends[~network.closed]
     parts = connected_components(coo_array((np.ones(len(ends)), ends.T), shape=(nodes, nodes)), directed=False)[1]
     for junction in np.flatnonzero(~np.isin(parts[:junctions], parts[junctions:])):
         raise ValueError(

@@ -53,6 +53,9 @@ class Plan(NamedTuple):
     levels: Floats
     required_heads: Floats
     demands: Floats
+    """What each junction draws."""
+    inflows: Floats
+    """What each junction supplies: a negative demand."""
     meeting_starts: Integers
     meeting_pipes: Integers
     """The pipes that meet at each junction."""
@@ -81,36 +84,31 @@ def make_plan(network: Network, sizing: Sizing) -> Plan:
     pipe_of = np.argsort(order)
     ends = np.where(turned[:, None] > 0, network.ends, network.ends[:, ::-1])
 
-    flows, carried = np.zeros(len(merged)), np.r_[network.demands, np.zeros(len(network.nodes) - junctions)]
     tree = []
-    for node, link in reversed(branches):
-        sign = 1 if ends[link, 1] == node else -1
-        above = ends[link].sum() - node
-        flows[link] = sign * carried[node]
-        carried[above] += carried[node]
-        tree.append((node, above, pipe_of[link], sign))
+    for node, link in branches:
+        tree.append((node, ends[link].sum() - node, pipe_of[link], 1 if ends[link, 1] == node else -1))
 
     entries = {(number, number): number for number in range(len(loops))}
     for column, rows in enumerate(columns_below):
         entries.update({(column, row): len(entries) + at for at, row in enumerate(rows)})
-    source_heads = np.where(network.ends < junctions, 0.0, network.levels[network.ends])
     meeting: list[list[int]] = [[] for _ in network.nodes]
     for link, pair in enumerate(network.ends.tolist()):
         for node in pair:
             meeting[node].append(link)
     columns = np.zeros(len(merged), dtype=np.int64)
     columns[sizing.links] = np.arange(len(sizing.links))
-    return Plan(
+    unloaded = np.empty(0)
+    plan = Plan(
         darcy=network.formula == "D-W",
         quadratic=bool(properties[..., QUADRATIC].any()),
         viscosity=float(network.viscosity),
-        flow_tolerance=1e-3 * max(float(np.abs(network.demands).sum()), 1e-4),
+        flow_tolerance=0.0,
         properties=np.ascontiguousarray(properties[order]),
         columns=columns[order],
         watched=pipe_of[sizing.watched].astype(np.int64),
-        base_flows=flows[order],
+        base_flows=unloaded,
         run_starts=_starts(runs.values()),
-        lifts=np.array([sum(s * (source_heads[k, 0] - source_heads[k, 1]) for k, s in loop.items()) for loop in loops]),
+        lifts=np.zeros(len(loops)),
         members=_rows([(run, *member) for run, members in enumerate(runs) for member in members], 3),
         couplings=_rows(
             [
@@ -123,10 +121,11 @@ def make_plan(network: Network, sizing: Sizing) -> Plan:
         below_starts=_starts(columns_below),
         below_rows=_flat(columns_below),
         updates=_flat([entries[pair] for pair in combinations_with_replacement(rows, 2)] for rows in columns_below),
-        tree=_rows(tree[::-1], 4),
-        levels=network.levels.astype(float),
+        tree=_rows(tree, 4),
+        levels=unloaded,
         required_heads=network.levels[:junctions] + sizing.pressures,
-        demands=network.demands.astype(float),
+        demands=unloaded,
+        inflows=unloaded,
         meeting_starts=_starts(meeting[:junctions]),
         meeting_pipes=pipe_of[_flat(meeting[:junctions])].astype(np.int64),
         feeds=_rows(
@@ -137,6 +136,27 @@ def make_plan(network: Network, sizing: Sizing) -> Plan:
             ],
             3,
         ),
+    )
+    return with_loading(plan, network.demands, network.levels)
+
+
+def with_loading(plan: Plan, demands: Floats, levels: Floats) -> Plan:
+    """Return the plan under other demands and reservoir heads."""
+    flows, carried = np.zeros(len(plan.columns)), np.r_[demands, np.zeros(len(levels) - len(demands))]
+    for node, above, pipe, sign in plan.tree[::-1].tolist():
+        flows[pipe] = sign * carried[node]
+        carried[above] += carried[node]
+    pipes, reservoirs, signs = plan.feeds.T
+    pushes = np.bincount(pipes, signs * levels[reservoirs], len(flows))
+    run_pushes = np.array([pushes[start:end].sum() for start, end in pairwise(plan.run_starts)])
+    runs, loops, ways = plan.members.T
+    return plan._replace(
+        flow_tolerance=1e-3 * max(float(np.abs(demands).sum()), 1e-4),
+        base_flows=flows,
+        lifts=np.bincount(loops, ways * run_pushes[runs], len(plan.lifts)).astype(float),
+        levels=levels.astype(float),
+        demands=np.maximum(demands, 0.0),
+        inflows=np.maximum(-demands, 0.0),
     )
 
 

@@ -16,11 +16,38 @@ FLOW_UNITS = {
         "LPS": 28.317, "LPM": 1699.0, "MLD": 2.4466, "CMH": 101.94, "CMD": 2446.6,
     }.items()
 }  # fmt: skip
+US_UNITS = ("CFS", "GPM", "MGD", "IMGD", "AFD")
 WATER_VISCOSITY = 1.1e-5 * FOOT**2
 
 # The columns of a table of measures, which both solvers fill.
 COST, DEFICIT, RESILIENCE, LOWEST_PRESSURE, HIGHEST_VELOCITY = range(5)
 MEASURES = 5
+
+Periods = Literal["start", "peak", "all"]
+
+
+@dataclass(frozen=True, eq=False)
+class Loading:
+    """What the patterns ask of a network in one period."""
+
+    time: int
+    """Seconds into the simulation at which it first occurs."""
+    demands: NDArray[np.float64]
+    levels: NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """The periods that a design is judged on."""
+
+    loadings: tuple[Loading, ...] = ()
+    """For the compiled solver: the distinct loadings among them. The first is the network's own."""
+    caption: str = ""
+    """How a sentence names them, such as "at peak demand (7:00)". Empty where nothing varies."""
+    window: tuple[int, int] = (0, 0)
+    """For EPANET: the first and last second of its simulation that count."""
+    shift: int = 0
+    """For EPANET: how many seconds into its patterns that simulation starts."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +68,13 @@ class Layout:
     """Each link's diameter in the model, in mm; NaN for a pump."""
     required_pressures: NDArray[np.float64]
     """The pressure that each junction needs, in metres."""
+    period: str = ""
+    """When the pressures hold, such as "at peak demand (7:00)". Empty where nothing varies."""
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """A network at the start of its simulation. Junctions come first among the nodes."""
+    """A network in the first period that counts. Junctions come first among the nodes."""
 
     nodes: tuple[str, ...]
     node_kinds: tuple[str, ...]
@@ -71,6 +100,11 @@ class Network:
     """The input file that EPANET accepted."""
     units: tuple[float, float, float] = (1.0, 1.0, 1.0)
     """That file's units of length, diameter and flow."""
+    schedule: Schedule = Schedule()
+    always_closed: frozenset[str] = frozenset()
+    """The links that start closed, and that no control or rule opens."""
+    notes: tuple[str, ...] = ()
+    """Warnings of what the source has and this network leaves out."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -236,6 +236,7 @@ def _measure(plan: Plan, work: Work, wanted: int) -> None:
             spare = plan.demands[node] * (get(head, node) - plan.required_heads[node])
             surplus = fma(widths / (widest * (end - start)), spare, surplus)
             available = available - plan.demands[node] * plan.required_heads[node]
+            available = fma(plan.inflows[node], get(head, node), available)
         for at in range(len(plan.feeds)):
             available = fma(
                 get(work.flow, plan.feeds[at, 0]), plan.feeds[at, 2] * plan.levels[plan.feeds[at, 1]], available

@@ -2,16 +2,17 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from numbers import Real
-from typing import Any
+from typing import Any, cast, get_args
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from pymoo.core.problem import Problem
 
+from evoscope.data.errors import listed
 from evoscope.data.names import match_name
 from evoscope.search.protocol import ProblemColumns
+from evoscope.water.arguments import checked_number, checked_sizes, chosen_pipes, required_pressures
 from evoscope.water.network import (
     COST,
     DEFICIT,
@@ -21,10 +22,10 @@ from evoscope.water.network import (
     RESILIENCE,
     Layout,
     Network,
+    Periods,
     Sizing,
 )
 
-MAX_SIZES = 256
 # Past this, laying out the loops takes longer than EPANET's solver would lose.
 MAX_COMPILED_LOOPS = 2_000
 # Compiled code cannot be interrupted. Past this many pipes times designs, one batch would be too long a wait.
@@ -47,14 +48,37 @@ _FORMULATIONS = {
 class DesignProblem(Problem):
     """Choose a size for each pipe of an EPANET file or a wntr model. A design holds size indices, from 0.
 
-    `sizes` maps diameters in mm to costs per metre. `min_pressure`, in metres, is one number or a mapping from
-    junctions to numbers; a junction that it leaves out needs 0 m. `pipes` names the pipes to size (default: all).
+    As in all of pymoo, `evaluate` negates what is to be maximised. A design that does not converge has an infinite
+    deficit.
 
-    `objective` is "deficit" (cost and total head deficit), "resilience" (cost and network resilience) or "many" (cost,
-    resilience, lowest pressure and highest velocity). As in all of pymoo, `evaluate` negates what is to be maximised.
-    A design is infeasible when its deficit exceeds `deficit_limit`, in metres. By default there is no limit for
-    "deficit", and the limit is 0 otherwise. A design that does not converge has an infinite deficit.
-    `velocity_pipes` names the pipes whose velocity counts (default: all).
+    Parameters
+    ----------
+    network : path or wntr model
+        The network.
+    sizes : mapping of float to float
+        Each diameter on offer, in mm, with its cost per metre.
+    min_pressure : float or mapping, default 30
+        In metres: one number, or a number for some junctions. A junction that is left out needs 0 m.
+    objective : {"deficit", "resilience", "many"}, default "deficit"
+        Cost and total head deficit; cost and network resilience; or cost, resilience, lowest pressure and highest
+        velocity.
+    pipes : list of str, optional
+        The pipes to size and pay for. By default, all.
+    deficit_limit : float, optional
+        The deficit in metres past which a design is infeasible. By default none for "deficit", and otherwise 0.
+    velocity_pipes : list of str, optional
+        The pipes whose velocity counts. By default, all.
+    periods : {"start", "peak", "all"}, optional
+        Judge a design at the start of the simulation, in the period of highest demand, or over the whole simulation,
+        by each junction's lowest pressure. By default at the start, with a warning if demands vary.
+
+    Examples
+    --------
+    >>> import wntr
+    >>> import evoscope as es
+    >>> problem = es.water.DesignProblem(wntr.network.WaterNetworkModel("Net1"), {200: 40, 450: 120}, periods="all")
+    >>> problem.pressures([1] * problem.n_var).shape
+    (9,)
     """
 
     pipes: list[str]
@@ -67,6 +91,8 @@ class DesignProblem(Problem):
     """Each objective's name in a table of results, with its natural direction."""
     solver: str
     """Either "compiled", for a gravity network, or "epanet"."""
+    periods: Periods
+    """Which periods a design is judged on: "start", "peak" or "all"."""
     layout: Layout
     """The nodes and links, for drawing a map."""
 
@@ -80,28 +106,37 @@ class DesignProblem(Problem):
         pipes: Sequence[str] | None = None,
         deficit_limit: float | None = None,
         velocity_pipes: Sequence[str] | None = None,
+        periods: Periods | None = None,
     ) -> None:
         self._measures = _FORMULATIONS[match_name(objective, _FORMULATIONS, "objective")]
         self.objectives = dict(_OBJECTIVES[measure] for measure in self._measures)
-        self.sizes = _checked_sizes(sizes)
+        self.sizes = checked_sizes(sizes)
         if deficit_limit is None:
             self._limit = np.inf if DEFICIT in self._measures else 0.0
         else:
-            self._limit = _number(deficit_limit, "deficit_limit", least=0)
+            self._limit = checked_number(deficit_limit, "deficit_limit", least=0)
+        if periods is not None:
+            periods = cast("Periods", match_name(periods, get_args(Periods), "value of periods"))
+        self.periods = periods or "start"
         if not isinstance(network, Network):
             from evoscope.water.inp import read_network
 
-            network = read_network(network)
+            network = read_network(network, periods)
         self.junctions = list(network.nodes[: len(network.demands)])
-        links = _chosen_pipes(network, pipes, "pipes")
+        links = chosen_pipes(network, pipes, "pipes")
         self.pipes = [network.links[link] for link in links]
+        unused = [name for name in self.pipes if name in network.always_closed]
+        advice = "Leave it out of pipes=, or open it."
+        closed = f"A pipe that is always closed is sized and paid for, but carries no water: {listed(unused)}. {advice}"
+        for note in (*network.notes, *[closed] * bool(unused)):
+            warnings.warn(note, stacklevel=2)
         self._network = network
         self._sizing = Sizing(
             links,
             np.array(list(self.sizes)) / 1000,
             np.array(list(self.sizes.values())),
-            _required_pressures(min_pressure, self.junctions),
-            _chosen_pipes(network, velocity_pipes, "velocity_pipes"),
+            required_pressures(min_pressure, self.junctions),
+            chosen_pipes(network, velocity_pipes, "velocity_pipes"),
         )
         loops = int((~network.closed).sum()) - len(self.junctions)
         self.solver = "epanet" if network.extras or loops > MAX_COMPILED_LOOPS else "compiled"
@@ -114,6 +149,7 @@ class DesignProblem(Problem):
             network.ends.copy(),
             np.round(network.diameters * 1000, 6),
             self._sizing.pressures.copy(),
+            network.schedule.caption,
         )
         self._engine: Any = None
         self._signs = np.array([1.0 if goal == "min" else -1.0 for goal in self.objectives.values()])
@@ -151,24 +187,78 @@ class DesignProblem(Problem):
             or {"evaluate", "_evaluate", "do"} & set(vars(self))
             or not (np.all(self.xl == 0) and np.all(self.xu == len(self.sizes) - 1))
         )
-        if changed_or_watched or self.solver != "compiled" or rows * self._effort() > _MAX_FUSED_BATCH:
+        if changed_or_watched or self.solver != "compiled":
+            return None
+        engine = self._opened()
+        if len(engine.plans) > 1 or rows * engine.effort > _MAX_FUSED_BATCH:
             return None
         from evoscope.water.scorer import make_scorer
 
-        return make_scorer(self._opened(), self.n_var, self._measures, self._signs, self._limit, rows)
+        return make_scorer(engine.plans[0], self.n_var, self._measures, self._signs, self._limit, rows)
 
     def heads(self, X: ArrayLike) -> NDArray[np.float64]:
-        """Return the head at each junction in metres, a row for each design. A row that did not converge is NaN."""
+        """Return the head at each junction. With `periods="all"`, that is its lowest.
+
+        Parameters
+        ----------
+        X : array_like
+            One design, or a row for each: a size index, from 0, for each of `pipes`.
+
+        Returns
+        -------
+        numpy.ndarray
+            Metres, with a column for each of `junctions`. A design that did not converge has NaN throughout.
+
+        Examples
+        --------
+        >>> import evoscope as es
+        >>> round(float(es.water.hanoi().heads([5] * 34).min()), 1)
+        49.6
+        """
         designs = self._indices(X)
         heads = self._solve(designs, DEFICIT, with_heads=True)[1]
         return heads[0] if np.ndim(X) == 1 else heads
 
     def pressures(self, X: ArrayLike) -> NDArray[np.float64]:
-        """Return `heads` less the junctions' elevations."""
+        """Return `heads` less the junctions' elevations.
+
+        Parameters
+        ----------
+        X : array_like
+            One design, or a row for each: a size index, from 0, for each of `pipes`.
+
+        Returns
+        -------
+        numpy.ndarray
+            Metres, with a column for each of `junctions`.
+
+        Examples
+        --------
+        >>> import evoscope as es
+        >>> es.water.hanoi().pressures([[5] * 34, [4] * 34]).shape
+        (2, 31)
+        """
         return self.heads(X) - self._network.levels[: len(self.junctions)]
 
     def designs(self, frame: Any) -> NDArray[np.int64]:
-        """Return the size indices of results, or of some rows of their frame, from the columns `pipe <name>` in mm."""
+        """Return the size indices of designs that a table gives as diameters.
+
+        Parameters
+        ----------
+        frame : Results, DataFrame or Series
+            Results, or some rows of their frame, with a column `pipe <name>` in mm for each of `pipes`.
+
+        Returns
+        -------
+        numpy.ndarray
+            What `evaluate`, `heads` and `pressures` take.
+
+        Examples
+        --------
+        >>> import evoscope as es
+        >>> es.water.hanoi().designs(es.datasets.load("hanoi_many")).shape
+        (202, 34)
+        """
         frame = getattr(frame, "frame", frame) if not isinstance(frame, pd.DataFrame | pd.Series) else frame
         if isinstance(frame, pd.Series):
             return self.designs(frame.to_frame().T)[0]
@@ -200,39 +290,22 @@ class DesignProblem(Problem):
         return [f"pipe {name}" for name in self.pipes]
 
     def _opened(self) -> Any:
-        """Return the compiled solver's plan, or EPANET's open project."""
         if self._engine is None and self.solver == "compiled":
-            from evoscope.water.loops import make_plan
+            from evoscope.water.compiled_solver import CompiledSolver
 
-            self._engine = make_plan(self._network, self._sizing)
+            self._engine = CompiledSolver(self._network, self._sizing)
         elif self._engine is None:
             from evoscope.water.epanet_solver import EpanetSolver
 
             self._engine = EpanetSolver(self._network, self._sizing)
         return self._engine
 
-    def _effort(self) -> int:
-        """Return the compiled solver's work for one design, in pipes' worth."""
-        plan = self._opened()
-        return len(plan.columns) + (len(plan.updates) + len(plan.couplings)) // 10
-
     def _solve(
         self, designs: NDArray[np.int64], wanted: int, with_heads: bool = False
     ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        measures = np.empty((len(designs), MEASURES))
+        measures = np.zeros((len(designs), MEASURES))
         heads = np.empty((len(designs), len(self.junctions) if with_heads else 0))
-        engine = self._opened()
-        if self.solver == "epanet":
-            engine.solve(designs, measures, heads)
-            return measures, heads
-        from evoscope.water.newton import make_work, solve
-
-        work = make_work(engine, wide=True)
-        # Compiled code cannot be interrupted, so it gets a fraction of a second's work at a time.
-        batch = 16 * max(1, 100_000 // self._effort())
-        for first in range(0, len(designs), batch):
-            rows = slice(first, first + batch)
-            solve(engine, work, designs[rows], len(designs[rows]), wanted, measures[rows], heads[rows])
+        self._opened().solve(designs, wanted, measures, heads)
         return measures, heads
 
     def _indices(self, X: ArrayLike) -> NDArray[np.int64]:
@@ -255,62 +328,3 @@ class DesignProblem(Problem):
                 f"indices from 0 to {len(self.sizes) - 1}; problem.designs(frame) finds them from diameters."
             )
         return np.require(given, np.int64, ["C", "W", "A"])
-
-
-def _number(value: Any, name: str, least: float = -np.inf) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not np.isfinite(float(value)) or float(value) < least:
-        bound = f" of at least {least:g}" if np.isfinite(least) else ""
-        raise ValueError(f"{name} must be a finite number{bound}, not {value!r}.")
-    return float(value)
-
-
-def _checked_sizes(sizes: Any) -> dict[float, float]:
-    if not hasattr(sizes, "items") or not 1 <= len(sizes) <= MAX_SIZES:
-        raise ValueError(
-            f"sizes must map from 1 to {MAX_SIZES} diameters in mm to costs per metre, as in {{304.8: 45.73}}."
-        )
-    checked = {
-        _number(diameter, "A diameter in sizes"): _number(cost, f"The cost of size {diameter} in sizes", least=0)
-        for diameter, cost in sizes.items()
-    }
-    if len(checked) < len(sizes):
-        raise ValueError("sizes lists a diameter twice. Give each diameter one cost.")
-    if min(checked) < 1e-6:
-        raise ValueError(f"A diameter in sizes is {min(checked):g}. It must be positive: for no pipe, use 0.001 mm.")
-    widest = max(checked)
-    # Whole inches up to 48 are common. In mm, a range that ends below 50 is house plumbing.
-    if widest < 50 or (widest <= 204 and all(size % 12 == 0 for size in checked if size >= 1) and len(checked) > 2):
-        guess, factor = ("metres", "1000") if widest < 4 else ("inches", "25.4")
-        warnings.warn(
-            f"The largest of the sizes is {widest:g}, which looks like {guess}. Diameters are expected in millimetres "
-            f"(mm), whatever the network's units: multiply them by {factor}.",
-            stacklevel=3,
-        )
-    return dict(sorted(checked.items()))
-
-
-def _chosen_pipes(network: Network, pipes: Any, argument: str) -> NDArray[np.intp]:
-    known = {name: link for link, name in enumerate(network.links) if network.link_kinds[link] == "pipe"}
-    if pipes is None:
-        pipes = list(known)
-    elif isinstance(pipes, str) or not np.iterable(pipes):
-        pipes = [pipes]
-    chosen: dict[str, int] = {}
-    for asked in pipes:
-        name = str(asked) if str(asked) in known else match_name(asked, known, "pipe")
-        if name in chosen:
-            raise ValueError(f"Pipe {name!r} is listed twice in {argument}. List it once.")
-        chosen[name] = known[name]
-    if not chosen:
-        raise ValueError(f"There are no pipes in {argument}. Name at least one, or leave it out for them all.")
-    return np.array(list(chosen.values()), dtype=np.intp)
-
-
-def _required_pressures(min_pressure: Any, junctions: list[str]) -> NDArray[np.float64]:
-    if not hasattr(min_pressure, "items"):
-        return np.full(len(junctions), _number(min_pressure, "min_pressure, unless it maps junctions to numbers,"))
-    required = dict.fromkeys(junctions, 0.0)
-    for asked, pressure in min_pressure.items():
-        name = str(asked) if str(asked) in required else match_name(asked, junctions, "junction")
-        required[name] = _number(pressure, f"min_pressure at junction {name!r}")
-    return np.array(list(required.values()))
