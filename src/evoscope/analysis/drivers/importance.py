@@ -53,11 +53,12 @@ def influences(model: HeldOutModel, groups: Sequence[Group]) -> list[Influence]:
     for group in groups:
         random = np.random.default_rng(group[0])
         # With one set of draws, its own noise would be on both sides of the test.
-        first, second = (model.predict(model.draw_swap(group, draws, random)) for _ in range(2))
-        both = np.vstack([first, second])
-        losses = (((y - both) ** 2).mean(axis=0) - (y - model.predicted) ** 2) / 2
-        p = _chance(y - first.mean(axis=0), model.predicted - second.mean(axis=0), both.mean(axis=0))
-        found.append(Influence(group, losses, both.mean(axis=0), p))
+        swaps = [model.draw_swap(group, draws, random) for _ in range(2)]
+        swapped = [model.predict(swap) for swap in swaps]
+        first, second = (each.mean(axis=0) - model.luck(group, swap) for each, swap in zip(swapped, swaps, strict=True))
+        losses = (((y - np.vstack(swapped)) ** 2).mean(axis=0) - (y - model.predicted) ** 2) / 2
+        without = (first + second) / 2
+        found.append(Influence(group, losses, without, _chance(y - first, model.predicted - second, without)))
     return found
 
 

@@ -83,7 +83,7 @@ class HeldOutModel:
         A conditional variable is swapped only between rows that have it, and comes and goes with its parent.
         """
         own, lead = np.arange(len(self.y)), self.variables[group[0]]
-        able = lead.present if group[0] in self.parents else np.ones(len(own), dtype=bool)
+        able = self._able(group)
         pool = own[able][np.argsort(lead.codes[able], kind="stable")]
         picks = (np.arange(draws)[:, None] + random.random((draws, len(own)))) * len(pool) / draws
         donors = np.where(able, pool[np.minimum(picks.astype(np.intp), len(pool) - 1)], own)
@@ -93,6 +93,17 @@ class HeldOutModel:
                 present, source = self.variables[at].present, swap[self.parents[at]]
                 swap[at] = np.where(present & present[source], own, source)
         return swap
+
+    def luck(self, group: Sequence[int], swap: Swap) -> Floats:
+        """Return by how much the values that each row happened to draw raise its curves above their exact mean."""
+        able, found = self._able(group), np.zeros(len(self.y))
+        for fold in self._folds:
+            curve = fold.curves[:, list(group)].sum(axis=1)
+            found[fold.unseen] = curve[swap[group[0]][:, fold.unseen]].mean(axis=0) - curve[able].mean()
+        return found * able
+
+    def _able(self, group: Sequence[int]) -> NDArray[np.bool_]:
+        return self.variables[group[0]].present | (group[0] not in self.parents)
 
     def _fit(self, unseen: Rows, basis: Floats, term_of: Rows, variable_of: Rows) -> _Fold:
         from sklearn import config_context

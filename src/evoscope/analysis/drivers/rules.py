@@ -22,6 +22,7 @@ MAX_RULES = 3
 _MAX_LEARNT = 10_000
 _MAX_JUDGED = 100_000
 _CUTS = 48
+_GAPS = 6
 _MAX_CATEGORIES = 60
 _ALIKE = 0.8
 
@@ -162,10 +163,13 @@ def _binned(column: Column, wanted: Mask) -> Binned:
     missing = missing_in(column, values)
     cuts = np.unique(values[~missing])
     if len(cuts) > 2 * _CUTS:
-        # Cuts crowd where the wanted rows are, and fall just outside the outermost of them.
+        # Cuts crowd where the wanted rows are, and fall on both sides of the longest stretches that have none.
         steps, own = np.linspace(0, 1, _CUTS), values[~missing & wanted]
         parts = [np.quantile(some, steps, method="lower") for some in (values[~missing], own) if len(some)]
-        cuts = np.unique(np.concatenate([*parts, cuts[cuts > own.max(initial=-np.inf)][:1]]))
+        marks = np.concatenate([[-1], np.searchsorted(cuts, np.unique(own)), [len(cuts)]])
+        longest = np.argsort(-np.diff(marks), kind="stable")[:_GAPS]
+        edges = np.concatenate([marks[longest] + 1, marks[longest + 1]])
+        cuts = np.unique(np.concatenate([*parts, cuts[edges[edges < len(cuts)]]]))
     bins = np.where(missing, len(cuts), np.searchsorted(cuts, values, side="right") - 1)
     return Binned(bins, len(cuts) + int(missing.any()), len(cuts))
 
@@ -195,7 +199,7 @@ def _end(inside: Floats, below: Floats, exact: bool) -> float:
     """Return a lower end: a value of a catalogue, or else the shortest number that parts the rows about as well."""
     if not len(below):
         return -math.inf
-    slack = min(len(inside) // 100, len(below) // 2)
+    slack = min(round(len(inside) / 80), len(below) // 2)
     least, most = float(below[-1 - slack]), float(inside[slack])
     if exact or not math.isfinite(most - least):
         return float(inside[0])
