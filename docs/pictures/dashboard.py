@@ -1,4 +1,4 @@
-"""The README's picture, from a live Voila page, and those of the two views at its top."""
+"""The README's picture and the comparison, from a live Voila page."""
 
 import tempfile
 from pathlib import Path
@@ -6,24 +6,28 @@ from typing import Any
 
 from tests.browser.gestures import brush
 from tests.browser.harness import Server, Session
+from tests.browser.screen import open_tab, press
 
-RESULTS = "results = es.datasets.load('hanoi_many')\n"
+BOARD = """
+board = es.explore(es.datasets.load("hanoi_many"), network=es.water.hanoi("many"))
+board.preference.wait()
+board.preference.prefer(88)
+board.shortlist = [17, 88, 173]
+board.notes = {17: "The fallback if the budget is cut", 88: "Agreed with operations"}
+board.decision = 88
+board
+"""
 
 
 def take(browser: Any, folder: Path) -> None:
     with tempfile.TemporaryDirectory() as empty, Server("voila", empty) as server:
-        session = Session(browser, server, width=1400, height=2200)
-        session.show(
-            f"{RESULTS}board = es.explore(results, network=es.water.hanoi('many'))\nboard.preference.wait(); board"
-        )
-        session.page.locator(".es-preference-radar").nth(9).click()
-        session.page.get_by_text("Your pick would rank").wait_for()
+        session = Session(browser, server, width=1440, height=800).show(BOARD)
+        brush(session, "cost", 0.05, 0.6)
+        session.until("board.selected")
         session.page.mouse.move(0, 0)
-        session.screenshot(folder / "preference.png", ".es-preference")
-        top, end = (session.page.locator(part).bounding_box() for part in (".es-dashboard", ".es-table"))
-        session.page.screenshot(path=folder / "dashboard.png", clip={**top, "height": end["y"] - top["y"] - 4})
-        session.show(f"{RESULTS}es.ParallelCoordinates(results, hidden=results.variables[14:], color='resilience')")
-        brush(session, "cost", 0.15, 0.35)
+        session.screenshot(folder / "dashboard.png")
+        open_tab(session, "Compare")
+        press(session, "Enlarge Compare")
         session.page.mouse.move(0, 0)
-        session.screenshot(folder / "parallel.png")
+        session.screenshot(folder / "compare.png", ".es-dashboard-enlarged")
         session.close()

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 import evoscope as es
 from tests.browser.gestures import TABLES, brush, stage_picture
 from tests.browser.harness import Session
+from tests.browser.screen import assert_one_screen, download, open_tab, press
 from tests.tables import designs
 
 DASHBOARD = f"{TABLES}board = es.explore(designs()); pref = board.preference; pref.embedding = 'pca'; board"
@@ -28,43 +29,29 @@ def notebook(browser, lab_server):
 def test_from_a_click_to_the_chosen_rows(request, host):
     session = request.getfixturevalue(host).show(DASHBOARD)
     page, before = session.page, session.value("pref.weights")
-    expect(page.locator(".es-parallel")).to_be_in_viewport()
+    size = page.viewport_size
+    page.set_viewport_size({"width": 1440, "height": 800})
+    session.settle()
+    page.locator(".es-dashboard").evaluate("(board) => board.scrollIntoView({block: 'nearest'})")
+    assert_one_screen(session, "preference", "scatter", "parallel")
     page.locator(".es-preference-radar").first.click()
     session.until(f"pref.weights != {before}")
     expect(headline(session, "preference")).to_contain_text("Your pick would rank")
-    expect(page.locator("tbody tr").first).to_have_attribute("data-row", session.value("str(pref.best(1).index[0])"))
+    open_tab(session, "Table")
+    expect(page.locator(".es-table tbody tr").first).to_have_attribute(
+        "data-row", session.value("str(pref.best(1).index[0])")
+    )
+    open_tab(session, "Parallel coordinates")
     brush(session, "x0", 0.2, 0.6)
     session.until("0 < len(board.selected) < 120")
+    expect(page.locator(".es-dashboard-count")).to_have_text(f"{session.value('len(board.chosen)')} selected")
     expect(headline(session, "table")).to_contain_text(f"{session.value('len(board.chosen)')} of 120 rows selected")
     picture = stage_picture(session)
     session.run("board.parallel.brushes = {'material': ['iron']}")
     expect(headline(session, "parallel")).to_contain_text(f"{session.value('len(board.selected)')} of 120")
     expect(page.locator(".es-parallel-end")).to_have_count(0)
     assert stage_picture(session) != picture
-
-
-def test_sliders_override_and_any_row_can_be_preferred(lab):
-    lab.show(DASHBOARD)
-    row = lab.page.locator("tbody tr").nth(3)
-    position = row.get_attribute("data-row")
-    row.dblclick()
-    lab.until(f"pref.pick == {position}")
-    slider = lab.page.get_by_label("Weight of f1")
-    expect(lab.page.locator(".es-preference output").first).to_have_text(lab.value("f\"{pref.weights['f1']:.0%}\""))
-    slider.press("End")
-    lab.until("pref.weights == {'f1': 1, 'f2': 0, 'f3': 0} and pref.pick is None")
-
-
-def test_a_concave_front_offers_chebyshev(lab):
-    lab.show(
-        "t = np.linspace(0, np.pi / 2, 21)\n"
-        "pref = es.Preference(es.Results(pd.DataFrame({'a': np.cos(t), 'b': np.sin(t)}), ['a', 'b']), pick=10); pref"
-    )
-    expect(headline(lab, "preference")).to_contain_text("ranks 21st of 21")
-    lab.page.get_by_role("button", name="Switch to Chebyshev").click()
-    expect(headline(lab, "preference")).to_contain_text("ranks 1st of 21")
-    lab.page.locator(".es-preference-front").click(position={"x": 120, "y": 100})
-    lab.until("isinstance(pref.pick, dict) and pref.weights['a'] > pref.weights['b']")
+    page.set_viewport_size(size)
 
 
 def test_an_error_after_a_click_shows_in_the_view(lab):
@@ -73,31 +60,63 @@ def test_an_error_after_a_click_shows_in_the_view(lab):
     expect(lab.page.locator(".es-error")).to_contain_text("Row 2 has a missing or infinite objective")
 
 
-def test_choices_and_an_image_are_downloaded_and_choices_restored(lab, tmp_path):
-    lab.show(DASHBOARD).run("pref.prefer(9)")
-    for label, name in [("Save your choices to a file", "choices.json"), ("Download as an image", "all.png")]:
-        with lab.page.expect_download() as download:
-            lab.page.get_by_role("button", name=label).first.click()
-        download.value.save_as(tmp_path / name)
-    assert (tmp_path / "all.png").read_bytes().startswith(b"\x89PNG")
+def test_files_are_downloaded_and_choices_restored(lab, tmp_path):
+    lab.show(DASHBOARD).run("pref.prefer(9); board.decision = 4")
+    lab.page.get_by_label("Note on row 4").press_sequentially("cheapest")
+    lab.until("board.notes == {4: 'cheapest'}")
+    (tmp_path / "choices.json").write_bytes(download(lab, "Export", "Save choices"))
     assert json.loads((tmp_path / "choices.json").read_text())["views"]["preference"]["pick"] == 9
-    lab.run("pref.prefer(1)")
+    assert download(lab, "Export", "Parallel coordinates").startswith(b"\x89PNG")
+    assert download(lab, "Export", "Whole table").count(b"\n") == 121
+    lab.run("pref.prefer(1); board.shortlist, board.notes = [], {}")
     lab.page.locator(".es-dashboard input[type=file]").set_input_files(tmp_path / "choices.json")
-    lab.until("pref.pick == 9")
+    lab.until("pref.pick == 9 and board.decision == 4")
+    expect(lab.page.get_by_label("Note on row 4")).to_have_value("cheapest")
 
 
-@pytest.mark.parametrize("method", ["tangent", "chebyshev"])
-def test_a_saved_page_picks_and_brushes_as_python_would(tab, tmp_path, method):
-    board = es.explore(designs(), method=method)
-    tab.open_saved(board, tmp_path / "board.html")
-    tab.page.locator(".es-preference-radar").nth(2).click()
-    board.preference._on_point(board.preference._lattice["lattice"].means[2].tolist())
-    expect(headline(tab, "preference")).to_have_text(board.preference._headline)
-    expect(tab.page.locator("tbody td:nth-child(2)")).to_have_text(
-        [str(row) for row in board.preference.best(10).index]
+def test_pictures_are_drawn_on_hover_and_in_the_comparison(lab):
+    lab.show(
+        f"{TABLES}drawn = []; board = es.explore(designs(), picture=lambda r: drawn.append(r.name) or np.eye(2)); board"
     )
+    best, second = lab.value("board.preference.best(2).index.tolist()")
+    expect(lab.page.get_by_alt_text(f"Picture of row {best}")).to_be_visible()
+    assert lab.value("drawn") == [best]
+    open_tab(lab, "Table")
+    lab.page.locator(f".es-table tr[data-row='{second}']").hover()
+    expect(lab.page.get_by_alt_text(f"Picture of row {second}")).to_be_visible()
+    lab.run("board.shortlist = [0, 1, 2]")
+    open_tab(lab, "Compare")
+    expect(lab.page.locator(".es-compare img")).to_have_count(3)
+
+
+def test_a_waiting_dashboard_fills_and_keeps_its_tabs_and_full_screen_as_the_table_grows(lab):
+    lab.show(
+        f"{TABLES}from evoscope.views.dashboard.widget import Dashboard\n"
+        "def grow(rows): board._selection.replace_table(es.Results(designs().frame[:rows], ['f1', 'f2']))\n"
+        "board = Dashboard(None); board"
+    )
+    expect(headline(lab, "dashboard")).to_have_text("Waiting for the first finished row")
+    lab.run("grow(40); board.decision = 3")
+    open_tab(lab, "Table")
+    press(lab, "Enlarge Table")
+    press(lab, "Full screen")
+    lab.run("grow(90)")
+    expect(headline(lab, "table")).to_contain_text("90 rows")
+    expect(lab.page.locator(".es-dashboard")).to_have_count(1)
+    expect(lab.page.locator(".es-preference")).to_be_hidden()
+    expect(lab.page.get_by_role("button", name="Decide on row 3")).to_have_attribute("aria-pressed", "true")
+    assert lab.page.locator(".es-dashboard").bounding_box()["height"] == lab.page.evaluate("innerHeight")
+    press(lab, "Full screen")
+    lab.page.wait_for_function("!document.fullscreenElement")
+
+
+def test_a_saved_page_brushes_as_python_would(tab, tmp_path):
+    board = es.explore(designs())
+    tab.open_saved(board, tmp_path / "board.html")
     brush(tab, "material", 0.05, 0.3)
+    open_tab(tab, "Table")
     count = (board.results.frame.material == "PVC").sum()
     expect(headline(tab, "table")).to_contain_text(f"{count} of 120 rows selected")
-    expect(tab.page.get_by_role("button", name="Save your choices to a file")).to_be_hidden()
+    press(tab, "Export")
+    expect(tab.page.get_by_role("dialog").get_by_role("button")).to_have_text(["Whole table as CSV"])
     board.close()

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 import evoscope as es
 from tests.browser.gestures import brush
 from tests.browser.harness import Tab
+from tests.browser.screen import assert_one_screen, open_tab, press
 from tests.browser.served import served
 from tests.readers.test_formats import NAMES, RUNTIME
 
@@ -39,10 +40,6 @@ def role(tab, column, word):
     return tab.page.get_by_role("radiogroup", name=column, exact=True).get_by_role("radio", name=word)
 
 
-def press(tab, name):
-    tab.page.get_by_role("button", name=name).click()
-
-
 def headline(tab, view):
     return tab.page.locator(f".es-{view} > .es-header .es-headline")
 
@@ -63,8 +60,8 @@ def test_from_an_upload_to_the_dashboard_and_the_compass(tab, address):
     page.get_by_label("Name of column 3").fill("price")
     press(tab, "Open the dashboard")
     headline(tab, "dashboard").get_by_text("minimise price; maximise resilience").wait_for()
-    page.mouse.wheel(0, 5000)
-    expect(page.locator(".es-table")).to_be_in_viewport()
+    open_tab(tab, "Table")
+    assert_one_screen(tab, "table")
 
     upload(tab, {"bad.csv": "x,f\n1,2\n3\n4,5\n"})
     expect(page.locator(".es-app > .es-error")).to_contain_text("bad.csv: Line 3 has 1 cell")
@@ -114,8 +111,10 @@ def test_two_visitors_have_their_own_state(browser, tab, tmp_path):
     with served(tmp_path, "it's.csv", "--min", "cost", "--max", "resilience", "--decimal", ",") as running:
         for visitor in (tab, other):
             visitor.page.goto(running)
-            headline(visitor, "table").wait_for()
+            open_tab(visitor, "Table")
+            headline(visitor, "table").get_by_text("12 rows").wait_for()
         untouched = headline(other, "table").inner_text()
+        open_tab(tab, "Parallel coordinates")
         brush(tab, "cost", 0.1, 0.5)
         brushed = "4 of 12 rows selected, best first"
         expect(headline(tab, "table")).to_have_text(brushed)
