@@ -8,7 +8,10 @@ import pytest
 from tests.released.interface import describe
 
 RELEASES = {path.stem: json.loads(path.read_text()) for path in Path(__file__).parent.glob("interface_*.json")}
-CORRECTED_DEFAULTS = {"method POSITIONAL_OR_KEYWORD 'tangent'": "method POSITIONAL_OR_KEYWORD 'auto'"}
+CORRECTED_DEFAULTS = {
+    "method POSITIONAL_OR_KEYWORD 'tangent'": "method POSITIONAL_OR_KEYWORD 'auto'",
+    "method KEYWORD_ONLY 'tangent'": "method KEYWORD_ONLY 'auto'",
+}
 ALSO_CALLED = {"results": "source"}
 """A parameter's place may get a wider name, as long as the old one is still accepted as a keyword."""
 

@@ -32,10 +32,12 @@ export interface State {
   _table: string | null;
   _tabs: Tab[];
   decision: number | null;
+  drivers: string | null;
   mogram: string | null;
   notes: Record<string, string>;
   parallel: string | null;
   preference: string | null;
+  scatter: string | null;
   shortlist: number[];
   table: string | null;
   water_map: string | null;

@@ -25,10 +25,7 @@ async function embedControls(view: View<State>): Promise<void> {
 function selectedCount(view: View<State>): HTMLElement {
   const count = html("div", { class: "es-dashboard-count", role: "status" });
   const update = () => {
-    const { mask } = view.selection;
-    let selected = 0;
-    for (let row = 0; mask && row < mask.length; row++) selected += mask[row];
-    fill(count, mask && `${selected.toLocaleString("en-US")} selected`);
+    fill(count, view.selection.mask && `${view.selection.count.toLocaleString("en-US")} selected`);
   };
   view.on("selection", update);
   update();
@@ -48,6 +45,7 @@ export default defineView<State>(DESCRIPTION, async (view) => {
   fitToScreen(view);
   const table = await fetchTable(view);
   const shortlist = new Shortlist(view, table);
+  view.watch(["shortlist", "decision"], () => view.selection.list(shortlist.rows, shortlist.decision));
   const pictures = new PictureStore(view, table);
   const panels = new Panels(view, {
     name: "compare",
@@ -55,7 +53,7 @@ export default defineView<State>(DESCRIPTION, async (view) => {
     place: "bottom",
     content: () => comparison(shortlist, pictures),
   });
-  panels.grid.append(await rail(shortlist, pictures, () => panels.open("compare")));
+  panels.grid.append(rail(shortlist, pictures, () => panels.open("compare")));
   view.body.append(panels.grid);
   addMenus(shortlist, panels);
   await Promise.all([controls, panels.show()]);

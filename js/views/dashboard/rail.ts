@@ -1,4 +1,5 @@
 // The column at the right: the best row, a design's picture, and the shortlist.
+import { bestRow } from "../../shared/best_row";
 import { assign, fill, html } from "../../shared/dom";
 import { ICONS } from "../../shared/icons";
 import { cellText, FRONT, isObjective, statusWords } from "../../shared/table";
@@ -10,8 +11,8 @@ import { keepingFocus, type Shortlist } from "./shortlist";
 
 const KEY = "s";
 
-export async function rail(shortlist: Shortlist, pictures: PictureStore, compare: () => void): Promise<HTMLElement> {
-  const best = html("div", { class: "es-dashboard-best" });
+export function rail(shortlist: Shortlist, pictures: PictureStore, compare: () => void): HTMLElement {
+  const best = html("div", { class: "es-dashboard-best" }, bestRow(shortlist.view, shortlist.table));
   return html(
     "aside",
     { class: "es-dashboard-rail", "aria-label": "Deciding" },

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from evoscope.views.base.style import FAINT, MUTED, TEXT, headline, notices_below, plain, size_in_points
 from evoscope.views.base.text_fitting import shortened
-from evoscope.views.base.view import Panel
+from evoscope.views.base.view import View, panel_of
 from evoscope.views.dashboard.comparison import Line
 
 MAX_ROWS_ACROSS = 6
@@ -42,11 +42,12 @@ class Stack:
         self._last = self._ax.inset_axes((0, self._top, 1, inches / self._inches))
         return self._last
 
-    def add(self, panel: Panel, shown_elsewhere: Sequence[str]) -> None:
+    def add(self, view: View, shown_elsewhere: Sequence[str]) -> None:
         """Draw a view, with the notices that are its own."""
-        ax = self.next(panel.inches[1])
-        panel.draw(ax)
-        notices_below(ax, [notice for notice in panel.notices if notice not in shown_elsewhere])
+        ax = self.next(panel_of(view).inches[1])
+        panel_of(view).draw(ax)
+        # A view may find its notices only as it draws.
+        notices_below(ax, [notice for notice in panel_of(view).notices if notice not in shown_elsewhere])
 
 
 def draw_comparison(ax: Axes, titles: Sequence[str], lines: Sequence[Line]) -> None:

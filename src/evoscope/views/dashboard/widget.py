@@ -12,7 +12,7 @@ from evoscope.views.base.linked_view import LinkedView
 from evoscope.views.base.selection import checked_rows
 from evoscope.views.base.table_model import shared_table, spreadsheet_cell
 from evoscope.views.base.traits import Scene
-from evoscope.views.base.view import STATE_LOCK, Panel, checked_target, panel_of
+from evoscope.views.base.view import STATE_LOCK, checked_target, panel_of
 from evoscope.views.dashboard import comparison
 from evoscope.views.dashboard.pictures import Picture, Pictures, PictureSource
 from evoscope.views.dashboard.report import writer_for
@@ -49,7 +49,7 @@ def explore(
     problem: Any = None,
     *,
     network: "DesignProblem | None" = None,
-    method: str = "tangent",
+    method: str = "auto",
     results: Results | None = None,
     **options: Any,
 ) -> "Dashboard":
@@ -116,8 +116,12 @@ class Dashboard(Saving):
 
     preference = TabTrait("Preference", "left", single=None)
     """The `Preference`."""
+    scatter = TabTrait("Scatter", "middle", single="left")
+    """The `Scatter`."""
     mogram = TabTrait("moGram", "middle", single=None)
     """The `MoGram`."""
+    drivers = TabTrait("Drivers", "middle", single="middle", needs=lambda results: results.variables)
+    """The `Drivers`."""
     water_map = TabTrait("Map", "middle", single="middle")
     """The `WaterMap`, or None without a network."""
     parallel = TabTrait("Parallel coordinates", "bottom", single="bottom")
@@ -136,7 +140,7 @@ class Dashboard(Saving):
         self,
         results: Results | None,
         network: "DesignProblem | None" = None,
-        method: str = "tangent",
+        method: str = "auto",
         *,
         pictures: Pictures | None = None,
         problem: Any = None,
@@ -188,7 +192,7 @@ class Dashboard(Saving):
                 self._illustrator.column(results)
             if self._network is not None:
                 _check_network(self._network, results)
-            for name in ("preference", "parallel"):
+            for name in ("preference", "parallel", "scatter"):
                 self._adopt(name, self._make(name))
         # The preference holds the table's model for as long as it is the current one.
         self._table = shared_table(results)
@@ -252,19 +256,19 @@ class Dashboard(Saving):
             state["_pictures"] = [self._illustrator.draw(self.results, row) for row in rows]
         return state
 
-    def _panels(self) -> list[Panel]:
+    def _stacked(self) -> list[LinkedView]:
         self._table_or_refuse()
         views = self._offered()
         if "preference" in views:
             # The preference's figure has the parallel coordinates.
             del views["parallel"]
-        return [panel_of(view) for view in views.values()]
+        return list(views.values())
 
     @property
     def _inches(self) -> tuple[float, float]:  # type: ignore[override]
         from evoscope.views.dashboard.figure import comparison_inches, stack_inches
 
-        heights = [panel.inches[1] for panel in self._panels()]
+        heights = [panel_of(view).inches[1] for view in self._stacked()]
         return _WIDTH_INCHES, stack_inches(heights + [comparison_inches(self._compared())] * bool(self.shortlist))
 
     def _compared(self) -> list[comparison.Line]:
@@ -275,8 +279,8 @@ class Dashboard(Saving):
         from evoscope.views.dashboard.figure import Stack, comparison_inches, draw_comparison
 
         stack = Stack(ax, self._inches[1])
-        for panel in self._panels():
-            stack.add(panel, self._notices)
+        for view in self._stacked():
+            stack.add(view, self._notices)
         if lines := self._compared():
             rows = comparison.in_order(self.shortlist, self.decision)
             titles = [comparison.row_title(self.results, row, self.decision) for row in rows]

@@ -99,7 +99,7 @@ def standing(results: Results, row: int, limits: dict[str, float], order: Sequen
 
 def _about(state: Deliberation, row: int) -> list[Block]:
     ranking = selection_of(state.preference).ranking
-    sentences = standing(state.results, row, getattr(state.preference, "limits", {}), ranking.order if ranking else [])
+    sentences = standing(state.results, row, state.preference.limits, ranking.order if ranking else [])
     blocks: list[Block] = [Text(" ".join(sentences))]
     if row in state.notes:
         blocks.append(Text(state.notes[row], "note"))
@@ -174,8 +174,8 @@ def _other_notes(state: Deliberation) -> list[Block]:
 
 def _preference(state: Deliberation) -> list[Block]:
     preference, results = state.preference, state.results
-    blocks: list[Block] = [Text(sentence) for sentence in getattr(preference, "summary", [])]
-    limits = getattr(preference, "limits", {})
+    blocks: list[Block] = [Text(sentence) for sentence in preference.summary]
+    limits = preference.limits
     lines: list[list[Cell | str]] = [
         [
             name,
