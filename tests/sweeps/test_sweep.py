@@ -33,6 +33,7 @@ def test_one_row_per_run_and_a_failure_is_a_row():
     assert table.y[11] == 3 + np.random.default_rng(1).normal()
 
 
+@pytest.mark.slow
 def test_a_cached_helper_reaches_the_workers():
     square = functools.cache(lambda a: a * a)
     table = here(lambda a, b, seed: {"y": square(a)}, workers=2)
@@ -88,6 +89,7 @@ def test_bad_arguments_are_refused_before_any_run(options, message):
     assert not calls
 
 
+@pytest.mark.slow
 def test_every_executor_gives_the_same_table():
     expected = here(noisy)
     wrapped = lambda a, b, seed: noisy(a, b, seed)  # noqa: E731
@@ -98,12 +100,50 @@ def test_every_executor_gives_the_same_table():
             assert executor.submit(abs, -1).result() == 1
 
 
+def grow(schedule, seed):
+    schedule.append(seed)
+    return {"length": len(schedule)}
+
+
+@pytest.mark.parametrize("place", ["here", "threads", pytest.param("processes", marks=pytest.mark.slow)])
+def test_each_run_gets_its_own_copy_of_a_level(place):
+    level = [0]
+    with ThreadPoolExecutor(2) as threads:
+        options = {"here": {}, "threads": {"executor": threads}, "processes": {"workers": 2}}[place]
+        table = here(grow, {"schedule": [level]}, seeds=200, **options)
+    assert set(table.length) == {2} and level == table.schedule[0] == [0]
+
+
+def test_a_level_that_cannot_be_copied_is_shared_with_a_warning():
+    with pytest.warns(UserWarning, match="'lock' cannot be copied"):
+        assert here(lambda lock, seed: lock.locked(), {"lock": {"a": threading.Lock()}}).error.isna().all()
+
+
+@pytest.mark.slow
+def test_among_quick_runs_a_crash_is_one_row_and_a_hang_holds_back_no_finished_run(tmp_path):
+    table = here(lambda a, seed: os._exit(1) if a == 1234 else a, {"a": range(3000)}, seeds=1, workers=2)
+    assert table.a[table.error.notna()].tolist() == [1234] and table.outcome.dropna().eq(table.a.drop(1234)).all()
+    store = tmp_path / "runs.jsonl"
+    job = here(
+        lambda a, seed: time.sleep(600 * (a == 1234)) or a, {"a": range(3000)}, seeds=1, background=True, store=store
+    )
+    deadline = time.monotonic() + 60
+    while store.read_text().count("\n") < 1235 and time.monotonic() < deadline:
+        time.sleep(0.05)
+    job.cancel()
+    assert es.read(store, "outcome").frame.a.tolist()[:1234] == list(range(1234))
+
+
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_table(tmp_path):
     distributed = pytest.importorskip("distributed")
     options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": tmp_path}
     with distributed.LocalCluster(n_workers=1, threads_per_worker=2, **options) as cluster:
         client = cluster.get_client()
         table = here(lambda a, b, seed: noisy(a, b, seed), executor=client, workers=None)
+        twins = {"a": {"one": 1, "same": 1}}
+        drawn = here(lambda a, seed: {"y": os.urandom(8)}, twins, executor=client.get_executor(), workers=None)
+        assert drawn.y.nunique() == 4
         job = here(lambda a, b, seed: time.sleep(0.1) or {}, seeds=50, executor=client, workers=None, background=True)
         job.cancel()
         assert job.finished < job.total and client.submit(abs, -1).result() == 1
@@ -111,6 +151,7 @@ def test_a_dask_cluster_gives_the_same_table(tmp_path):
     pd.testing.assert_frame_equal(table, here(noisy))
 
 
+@pytest.mark.slow
 def test_a_run_that_kills_its_worker_is_a_row():
     table = here(lambda a, seed: os._exit(1) if a == 2 else {"y": a}, {"a": [1, 2, 3]}, seeds=1, background=True).wait()
     assert table.y.tolist()[::2] == [1, 3]

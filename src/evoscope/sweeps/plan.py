@@ -1,5 +1,6 @@
 """What a sweep has to run, checked before any work starts."""
 
+import copy
 import inspect
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -10,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from evoscope.data.columns import level_key
-from evoscope.sweeps.table import Record, run_table, typed_column
+from evoscope.sweeps.calls import Record
+from evoscope.sweeps.table import run_table, typed_column
 from evoscope.sweeps.values import plain
 
 MAX_RUNS = 1_000_000
@@ -23,11 +25,14 @@ class Plan:
         if not isinstance(grid, Mapping) or not grid:
             raise ValueError('The grid must give each factor its levels, as in {"population": [50, 100]}.')
         self.levels: dict[str, list[Any]] = {}
-        self._arguments: dict[str, list[Any]] = {}
+        self.given: dict[str, list[Any]] = {}
+        """What the function gets for each level. It differs from `levels` where those are named."""
         for name, given in grid.items():
-            self.levels[name], self._arguments[name] = _checked_levels(name, given)
+            self.levels[name], self.given[name] = _checked_levels(name, given)
         self.shape = tuple(len(levels) for levels in self.levels.values())
         self.combinations = math.prod(self.shape)
+        self.strides = [(name, math.prod(self.shape[at + 1 :]), self.shape[at]) for at, name in enumerate(self.levels)]
+        """Each factor, how many runs in a row share one of its levels, and how many levels it has."""
         chosen = _checked_seeds(seeds)
         self.size = self.combinations * len(chosen)
         if self.size > MAX_RUNS:
@@ -37,20 +42,17 @@ class Plan:
             )
         self.seeds = list(chosen)
 
-    def locate(self, run: int) -> tuple[list[int], int]:
-        """Return the position of each factor's level in a run, and the run's seed."""
-        repeat, rest = divmod(run, self.combinations)
-        positions = []
-        for count in reversed(self.shape):
-            rest, position = divmod(rest, count)
-            positions.append(position)
-        return positions[::-1], self.seeds[repeat]
-
     def arguments(self, run: int) -> dict[str, Any]:
         """Return what the function is called with."""
-        positions, seed = self.locate(run)
-        settings = zip(self._arguments.items(), positions, strict=True)
-        return {name: values[position] for (name, values), position in settings} | {"seed": seed}
+        arguments = {name: self.given[name][run // stride % count] for name, stride, count in self.strides}
+        arguments["seed"] = self.seeds[run // self.combinations]
+        return arguments
+
+    def with_arguments(self, convert: Callable[[Any], Any]) -> "Plan":
+        """Return the same plan, with what the function gets for each level converted once."""
+        converted = copy.copy(self)
+        converted.given = {name: [convert(level) for level in levels] for name, levels in self.given.items()}
+        return converted
 
     def check_call(self, function: Callable[..., Any]) -> None:
         """Refuse a function that could not take the factors and the seed."""
@@ -75,13 +77,13 @@ class Plan:
         runs = np.fromiter(records, dtype=np.int64, count=len(records))
         runs = runs[np.lexsort((runs, runs % self.combinations))]
         ended = [records[run] for run in runs.tolist()]
-        repeats, rest = np.divmod(runs, self.combinations)
-        columns: dict[str, Any] = {}
-        stride = self.combinations
-        for name, levels in self.levels.items():
-            stride //= len(levels)
-            columns[name] = typed_column(levels).iloc[rest // stride % len(levels)].reset_index(drop=True)
-        return run_table(columns, typed_column(self.seeds).iloc[repeats].reset_index(drop=True), ended)
+        columns = {
+            name: typed_column(self.levels[name]).iloc[runs // stride % count].reset_index(drop=True)
+            for name, stride, count in self.strides
+        }
+        return run_table(
+            columns, typed_column(self.seeds).iloc[runs // self.combinations].reset_index(drop=True), ended
+        )
 
 
 def _checked_levels(name: Any, given: Any) -> tuple[list[Any], list[Any]]:

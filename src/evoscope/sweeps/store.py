@@ -9,19 +9,20 @@ import os
 import sys
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from types import CodeType
 from typing import Any
 
 from evoscope.data.names import counted
-from evoscope.readers.tools.sweep_store import DAMAGE, FORMAT, VERSION, store_header, stored_record
+from evoscope.sweeps.calls import Record
 from evoscope.sweeps.plan import Plan
-from evoscope.sweeps.table import Record
-from evoscope.sweeps.values import STORABLE, encode
+from evoscope.sweeps.store_format import DAMAGE, FORMAT, VERSION, store_header, stored_record
+from evoscope.sweeps.values import IMMUTABLE, STORABLE, encode
 
 _OPENING = json.dumps({"format": FORMAT})[:-1].encode()
 _SYNC_SECONDS = 1.0
+_as_json = json.JSONEncoder(allow_nan=False).encode
 # A POSIX lock keeps out other processes only.
 _open_here: set[Path] = set()
 
@@ -38,6 +39,10 @@ class Store:
         self.records: dict[int, Record] = {}
         self._plan = plan
         self._levels = {name: _encoded_levels(name, levels) for name, levels in plan.levels.items()}
+        # Written once for all the runs that have it, as encoding a whole line takes longer than a quick run.
+        self._settings = {
+            name: [f"{_as_json(name)}: {_as_json(level)}" for level in levels] for name, levels in self._levels.items()
+        }
         self._header: dict[str, Any] = {
             "format": FORMAT,
             "version": VERSION,
@@ -52,19 +57,21 @@ class Store:
             self.close()
             raise
 
-    def add(self, run: int, record: Record) -> Record:
-        """Save one run, and return it as a later call will read it."""
-        outcomes, error = {}, record.error
-        for name, value in record.outcomes.items():
-            try:
-                outcomes[name] = encode(value)
-            except ValueError as problem:
-                error = f"Outcome {name!r} was not kept: {problem}. It holds {STORABLE}."
-        positions, seed = self._plan.locate(run)
-        settings = {name: levels[at] for (name, levels), at in zip(self._levels.items(), positions, strict=True)}
-        line = {"settings": settings, "seed": seed, "outcomes": outcomes, "error": error}
-        self._write(line)
-        return stored_record(line)
+    def add(self, records: Mapping[int, Record]) -> dict[int, Record]:
+        """Save some runs, and return them as a later call will read them."""
+        kept, lines = dict(records), []
+        for run, record in records.items():
+            outcomes, error = _encoded_outcomes(record)
+            settings = ", ".join(
+                [self._settings[name][run // step % count] for name, step, count in self._plan.strides]
+            )
+            seed = self._plan.seeds[run // self._plan.combinations]
+            ending = f'"outcomes": {_as_json(outcomes)}, "error": {"null" if error is None else _as_json(error)}'
+            lines.append(f'{{"settings": {{{settings}}}, "seed": {seed}, {ending}}}\n')
+            if error is not record.error or not IMMUTABLE.issuperset(map(type, record.outcomes.values())):
+                kept[run] = stored_record({"outcomes": outcomes, "error": error})
+        self._write("".join(lines))
+        return kept
 
     def close(self) -> None:
         """Put everything on the disk, and let another sweep use the store."""
@@ -95,8 +102,8 @@ class Store:
                     raise ValueError(in_use) from None
         _open_here.add(self.path)
 
-    def _write(self, line: dict[str, Any]) -> None:
-        self._file.write(json.dumps(line, allow_nan=False).encode() + b"\n")
+    def _write(self, lines: str) -> None:
+        self._file.write(lines.encode())
         self._file.flush()
         if time.monotonic() - self._synced > _SYNC_SECONDS:
             os.fsync(self._file.fileno())
@@ -107,7 +114,7 @@ class Store:
         first = self._file.readline(1 << 20)
         if not first.endswith(b"\n") and first[: len(_OPENING)] == _OPENING[: len(first)]:
             self._file.truncate(0)
-            self._write(self._header)
+            self._write(_as_json(self._header) + "\n")
             return
         code_changed = self._check_header(first)
         places = [{json.dumps(level): at for at, level in enumerate(levels)} for levels in self._levels.values()]
@@ -163,6 +170,16 @@ class Store:
         if edited and ours["function"].startswith("<lambda>"):
             raise ValueError(f"The store {self.path} holds runs of another lambda. Use a new store.")
         return edited
+
+
+def _encoded_outcomes(record: Record) -> tuple[dict[str, Any], str | None]:
+    outcomes, error = {}, record.error
+    for name, value in record.outcomes.items():
+        try:
+            outcomes[name] = encode(value)
+        except ValueError as problem:
+            error = f"Outcome {name!r} was not kept: {problem}. It holds {STORABLE}."
+    return outcomes, error
 
 
 def _encoded_levels(name: str, levels: list[Any]) -> list[Any]:

@@ -1,21 +1,13 @@
 """The table of a sweep's runs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from evoscope.data.columns import EXACT_INTEGERS, level_key
-
-
-@dataclass(frozen=True)
-class Record:
-    """How one run ended."""
-
-    outcomes: dict[str, Any]
-    error: str | None = None
+from evoscope.sweeps.calls import Record
 
 
 def run_table(settings: Mapping[str, pd.Series], seeds: pd.Series, ended: Sequence[Record]) -> pd.DataFrame:

@@ -8,11 +8,15 @@ from typing import Any
 
 import numpy as np
 
+IMMUTABLE = frozenset({type(None), bool, int, float, str, bytes})
+"""The commonest types whose values need no copying or converting."""
 STORABLE = "None, booleans, numbers, text, paths, arrays, and tuples, lists, sets or dicts of those"
 
 
 def plain(value: Any) -> Any:
     """Return a NumPy scalar as the Python value that it equals, and anything else as it is."""
+    if type(value) in IMMUTABLE:
+        return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     return value.item() if isinstance(value, np.generic) and value.dtype.kind in "biufU" else value
@@ -21,7 +25,7 @@ def plain(value: Any) -> Any:
 def encode(value: Any) -> Any:
     """Return JSON's own form of a value or, where JSON has none, `{kind: contents}`."""
     value = plain(value)
-    if value is None or isinstance(value, bool | int | str):
+    if value is None or isinstance(value, (int, str)):
         return value
     if isinstance(value, float):
         return value if math.isfinite(value) else {"float": repr(value)}
