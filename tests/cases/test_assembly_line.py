@@ -26,6 +26,30 @@ def write(tmp_path):
     return written
 
 
+@pytest.mark.parametrize("ending", ["", "-1,-1", " -1, -1\r\n\x1a"])
+def test_an_in2_file_is_the_same_line_but_for_its_cycle_time(write, ending):
+    text = f"3\r\n 6\r\n 2\r\n 5\r\n1,2\r\n1,3\r\n{ending}"
+    line = es.cases.AssemblyLine(write(text), cycle_time=7)
+    assert (line.times.tolist(), line.precedences, line.cycle_time) == ([6, 2, 5], [(1, 2), (1, 3)], 7)
+    with pytest.raises(ValueError, match="cycle_time=, of at least 6"):
+        es.cases.AssemblyLine(write(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("3\n6\n2\n1,2", "line 4: expected the time of task 3"),
+        ("3\n6\n2", "after 2 of 3"),
+        ("2\n6\n9", "line 3: task 2 takes 9"),
+        ("2\n6\n2\n1,4", "line 4: there is no task 4"),
+        ("2\n6\n2\n-1,-1\n1,2", "line 5: expected nothing after"),
+    ],
+)
+def test_a_faulty_in2_file_is_refused_by_line(write, text, message):
+    with pytest.raises(ValueError, match=message):
+        es.cases.AssemblyLine(write(text), cycle_time=7)
+
+
 def random_instance(tasks, seed):
     random = np.random.default_rng(seed)
     names = random.permutation(tasks) + 1

@@ -1,6 +1,6 @@
-"""Read an assembly line from the `.alb` format of Scholl's benchmark set."""
+"""Read an assembly line from the `.alb` or `.IN2` format of Scholl's benchmark set."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import networkx as nx
 
@@ -22,7 +22,10 @@ class LineInstance:
 
 def read_alb(path: FilePath, cycle_time: int | None = None) -> LineInstance:
     """Return the file's instance, with `cycle_time` in place of its own if one is given."""
-    sections = _sections(read_lines(path))
+    lines = read_lines(path)
+    if lines[0].text.isdecimal():
+        return _read_in2(lines, cycle_time)
+    sections = _sections(lines)
     count = _single_number(sections["<number of tasks>"])
     if count > MAX_TASKS:
         raise sections["<number of tasks>"][1].error(f"{count:,} tasks is past the limit of {MAX_TASKS:,}.")
@@ -30,6 +33,31 @@ def read_alb(path: FilePath, cycle_time: int | None = None) -> LineInstance:
     cycle_time = cycle_time or stated
     times = _times(sections["<task times>"], count, cycle_time)
     return LineInstance(cycle_time, times, _precedences(sections["<precedence relations>"], count))
+
+
+def _read_in2(lines: list[Line], cycle_time: int | None) -> LineInstance:
+    """The older form: the number of tasks, a line with each one's time, the precedences, and perhaps "-1,-1"."""
+    first = lines[0]
+    (count,) = first.integers(1, "the number of tasks")
+    if not 1 <= count <= MAX_TASKS:
+        raise first.error(f"the number of tasks must be from 1 to {MAX_TASKS:,}, not {count:,}.")
+    timed, rest = lines[1 : count + 1], lines[count + 1 :]
+    times = [line.integers(1, f"the time of task {task} of {count}")[0] for task, line in enumerate(timed, 1)]
+    if len(times) < count:
+        raise lines[-1].error(f"the file ends after {len(times)} of {count} task times. Check that it is complete.")
+    for at, line in enumerate(rest):
+        if "".join(line.text.split()) == "-1,-1":
+            for extra in rest[at + 1 :]:
+                raise extra.unexpected("nothing after -1,-1")
+            rest = rest[:at]
+            break
+    if cycle_time is None:
+        raise ValueError(
+            f"{first.file} is an .IN2 file, which holds no cycle time. Give cycle_time=, of at least {max(times):,}, "
+            "the longest task's time."
+        )
+    numbered = [replace(line, text=f"{task} {line.text}") for task, line in enumerate(timed, 1)]
+    return LineInstance(cycle_time, _times([first, *numbered], count, cycle_time), _precedences([first, *rest], count))
 
 
 def _sections(lines: list[Line]) -> dict[str, list[Line]]:

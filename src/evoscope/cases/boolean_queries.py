@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,24 @@ MAX_DOCUMENTS = 20_000
 _Designs = NDArray[np.object_]
 
 
+@dataclass(frozen=True)
+class _Words:
+    """What queries are made of. The odds are cumulative."""
+
+    terms: list[str]
+    include_odds: NDArray[np.float64]
+    exclude_odds: NDArray[np.float64]
+    max_words: int
+
+    def draw(self, random: np.random.Generator, *, exclude: bool = False) -> Query:
+        odds = self.exclude_odds if exclude else self.include_odds
+        drawn = word(self.terms[int(np.searchsorted(odds, random.random() * odds[-1], side="right"))])
+        return negation(drawn) if exclude else drawn
+
+    def allowed(self, query: Query | None, otherwise: Query) -> Query:
+        return query if query and query.words <= self.max_words else otherwise
+
+
 class BooleanQueries(Problem):
     """Find queries with AND, OR and NOT for the documents judged relevant to one question of a Cranfield collection.
 
@@ -37,7 +56,7 @@ class BooleanQueries(Problem):
     """The numbers of the documents judged relevant."""
 
     def __init__(self, path: FilePath, *, question: int = 1, max_words: int = 6) -> None:
-        self._max_words = whole_number(max_words, "max_words", 1, MAX_WORDS)
+        max_words = whole_number(max_words, "max_words", 1, MAX_WORDS)
         collection = read_collection(path)
         if len(collection.documents) > MAX_DOCUMENTS:
             raise ValueError(f"{len(collection.documents):,} documents is past the limit of {MAX_DOCUMENTS:,}.")
@@ -53,21 +72,23 @@ class BooleanQueries(Problem):
             for term in set(re.findall(r"[^\W\d_]{2,}", text.lower())) - ENGLISH_STOP_WORDS:
                 self._postings[term] = self._postings.get(term, 0) | 1 << position
         self._everything = (1 << len(collection.documents)) - 1
-        self._terms = sorted(self._postings)
-        sizes = np.array([self._postings[term].bit_count() for term in self._terms])
-        hits = np.array([(self._postings[term] & self._wanted).bit_count() for term in self._terms])
+        terms = sorted(self._postings)
+        sizes = np.array([self._postings[term].bit_count() for term in terms])
+        hits = np.array([(self._postings[term] & self._wanted).bit_count() for term in terms])
         if not hits.any():
             raise ValueError(f"The documents relevant to question {question} hold no words. Choose another.")
         # Draw words to include by how well each retrieves alone, and words to exclude by how much noise each removes.
         # A word that only one relevant document has would memorise that document, not describe the subject.
         shared = hits >= min(2, hits.max())
-        self._include_odds = np.cumsum(shared * (hits / (sizes + len(self.relevant))) ** 2)
-        self._exclude_odds = np.cumsum((sizes - hits + 1e-9) / (1 + hits) ** 2)
+        include_odds = np.cumsum(shared * (hits / (sizes + len(self.relevant))) ** 2)
+        exclude_odds = np.cumsum((sizes - hits + 1e-9) / (1 + hits) ** 2)
+        self._words = _Words(terms, include_odds, exclude_odds, max_words)
         super().__init__(n_var=1, n_obj=2, vtype=object)
 
     def solve(self, *, evaluations: int = 20_000, seed: int = 1) -> Results:
         """Search by genetic programming under NSGA-II. Return the front, with each query as text."""
-        operators = {"sampling": _Pairs(), "crossover": _Graft(), "mutation": _Edit()}
+        words = self._words
+        operators = {"sampling": _Pairs(words), "crossover": _Graft(words), "mutation": _Edit(words)}
         queries = search_front(self, evaluations, seed, lambda design: design[0].words, **operators)[:, 0]
         retrieved, found = self._counts(queries)
         precision, recall = self._scores(queries)
@@ -94,14 +115,6 @@ class BooleanQueries(Problem):
         retrieved, found = self._counts(queries)
         return found / np.maximum(retrieved, 1), found / len(self.relevant)
 
-    def _draw(self, random: np.random.Generator, *, exclude: bool = False) -> Query:
-        odds = self._exclude_odds if exclude else self._include_odds
-        drawn = word(self._terms[int(np.searchsorted(odds, random.random() * odds[-1], side="right"))])
-        return negation(drawn) if exclude else drawn
-
-    def _allowed(self, query: Query | None, otherwise: Query) -> Query:
-        return query if query and query.words <= self._max_words else otherwise
-
 
 def _any(options: Sequence[Any], random: np.random.Generator) -> Any:
     return options[int(random.random() * len(options))]
@@ -110,16 +123,21 @@ def _any(options: Sequence[Any], random: np.random.Generator) -> Any:
 class _Pairs(Sampling):
     """Start from queries of two words."""
 
+    def __init__(self, words: _Words) -> None:
+        super().__init__()
+        self._words = words
+
     def _do(self, problem: BooleanQueries, n_samples: int, *, random_state: Any, **kwargs: Any) -> _Designs:
-        pairs = [(problem._draw(random_state), problem._draw(random_state)) for _ in range(n_samples)]
-        return np.array([[problem._allowed(joined(_any(("AND", "OR"), random_state), p), p[0])] for p in pairs])
+        pairs = [(self._words.draw(random_state), self._words.draw(random_state)) for _ in range(n_samples)]
+        return np.array([[self._words.allowed(joined(_any(("AND", "OR"), random_state), p), p[0])] for p in pairs])
 
 
 class _Graft(Crossover):
     """Put a branch of one parent in place of a branch of the other, or beside it."""
 
-    def __init__(self) -> None:
+    def __init__(self, words: _Words) -> None:
         super().__init__(n_parents=2, n_offsprings=1, prob=0.4)
+        self._words = words
 
     def _do(self, problem: BooleanQueries, X: _Designs, *, random_state: Any, **kwargs: Any) -> _Designs:
         children = []
@@ -127,26 +145,30 @@ class _Graft(Crossover):
             path, old = _any(list(stock.branches()), random_state)
             _, new = _any(list(donor.branches()), random_state)
             graft = _any((new, new, joined("AND", [old, new]), joined("OR", [old, new])), random_state)
-            children.append([problem._allowed(stock.replaced(path, graft), stock)])
+            children.append([self._words.allowed(stock.replaced(path, graft), stock)])
         return np.array([children])
 
 
 class _Edit(Mutation):
     """Replace, narrow, widen or remove one branch."""
 
-    def _do(self, problem: BooleanQueries, X: _Designs, *, random_state: Any, **kwargs: Any) -> _Designs:
-        return np.array([[self._edited(problem, query, random_state)] for query in X[:, 0]])
+    def __init__(self, words: _Words) -> None:
+        super().__init__()
+        self._words = words
 
-    def _edited(self, problem: BooleanQueries, query: Query, random: np.random.Generator) -> Query:
+    def _do(self, problem: BooleanQueries, X: _Designs, *, random_state: Any, **kwargs: Any) -> _Designs:
+        return np.array([[self._edited(query, random_state)] for query in X[:, 0]])
+
+    def _edited(self, query: Query, random: np.random.Generator) -> Query:
         edit = _any(("keep", "remove", "replace", "replace", "AND", "OR", "OR", "AND NOT"), random)
         if edit == "keep":
             return query
         grows = edit not in ("remove", "replace")
-        if grows and query.words == problem._max_words:
+        if grows and query.words == self._words.max_words:
             leaves = [path for path, branch in query.branches() if not branch.parts]
             query = query.replaced(_any(leaves, random), None) or query
         path, old = _any(list(query.branches()), random)
         if edit == "remove":
             return query.replaced(path, None) or query
-        new = problem._draw(random, exclude=edit == "AND NOT" or (not grows and old.symbol == "NOT"))
-        return problem._allowed(query.replaced(path, joined(edit.split()[0], [old, new]) if grows else new), query)
+        new = self._words.draw(random, exclude=edit == "AND NOT" or (not grows and old.symbol == "NOT"))
+        return self._words.allowed(query.replaced(path, joined(edit.split()[0], [old, new]) if grows else new), query)

@@ -44,7 +44,8 @@ def read_lines(path: FilePath) -> list[Line]:
     content, guessed = decode(read_bytes(file))
     if guessed:
         warnings.warn(f"{file.name} is not UTF-8, so its encoding was guessed. Save it as UTF-8.", stacklevel=2)
-    texts = content.split("\n")
+    # Files from DOS may end with its end-of-file mark.
+    texts = content.rstrip().removesuffix("\x1a").split("\n")
     lines = [Line(file.name, number, text.strip()) for number, text in enumerate(texts, 1) if text.strip()]
     if not lines:
         raise ValueError(f"{file.name}, line 1: the file is empty. Check the path.")
