@@ -45,7 +45,7 @@ def families(history):
         (ZDT, MOEAD(DIRECTIONS, n_neighbors=4)),
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*parent links? (is|are) missing")
+@pytest.mark.filterwarnings("error:.*parent links? (is|are) missing")
 def test_recording_does_not_change_the_run(problem, algorithm):
     history = es.record(problem, algorithm, STOP, seed=3)
     plain = minimize(problem, algorithm, STOP, seed=3)
@@ -64,6 +64,17 @@ def test_every_gene_comes_from_a_recorded_parent(problem, kind):
     found = list(families(history))
     assert len(found) == history.frame["individual"].nunique() - 16 > 10
     assert all((child == parents).any(axis=0).all() for child, parents, _ in found)
+
+
+def test_moeads_children_get_every_gene_from_their_recorded_forebears():
+    history = es.record(ZDT, MOEAD(DIRECTIONS, 4, crossover=UX(), mutation=NoMutation()), STOP, seed=1)
+    designs = history.frame[history.variables].to_numpy().reshape(6, 12, -1)
+    parents = history.frame.filter(like="parent_").to_numpy(dtype=float, na_value=np.nan).reshape(6, 12, -1)
+    born = np.argwhere((designs[1:] != designs[:-1]).any(axis=2))
+    for before, place in born:
+        named = parents[before + 1, place]
+        assert (designs[before + 1, place] == designs[before, named[~np.isnan(named)].astype(int)]).any(axis=0).all()
+    assert len(born) > 10 and "same generation" in history.notices[0]
 
 
 def test_des_recorded_parents_make_its_children():

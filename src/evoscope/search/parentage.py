@@ -1,6 +1,7 @@
 """Watch a pymoo algorithm's operators to learn who each offspring's parents are, without changing what they do."""
 
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Container, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,19 +24,34 @@ class Parentage:
         self.seen = False
         mating = getattr(algorithm, "mating", None)
         crossover = getattr(mating, "crossover", getattr(algorithm, "crossover", None))
-        # A subclass that replaces the watched method may order its offspring in another way.
-        if isinstance(mating, Variant) and type(mating).do is Variant.do:
+        if _inherits(mating, Variant, "do"):
             self._wrap(mating, "do", self._differential(lambda picks, size: _by_strategy(mating, picks, size)))
-        elif isinstance(mating, VariantDE) and type(mating)._do is VariantDE._do:
+        elif _inherits(mating, VariantDE, "_do"):
             self._wrap(mating, "_do", self._differential(lambda picks, size: [row[1:] for row in picks[0]]))
-        elif isinstance(mating, MixedVariableMating) and type(mating)._do is MixedVariableMating._do:
+        elif _inherits(mating, MixedVariableMating, "_do"):
             self._watch_mixed(mating)
-        elif isinstance(crossover, Crossover) and type(crossover).do is Crossover.do:
+        elif _inherits(crossover, Crossover, "do"):
             self._wrap(crossover, "do", self._cross)
 
     def parents_of(self, child: Any) -> Sequence[Any]:
         """Return the individuals that made `child`, or none if that was not seen."""
         return self._families.get(id(child), (child, ()))[1]
+
+    def forebears(self, child: Any, recorded: Container[int]) -> tuple[list[Any], bool]:
+        """Return `parents_of`, with each that was itself born since `forget` replaced by its own forebears.
+
+        `recorded` holds the ids of the generation before. Also tell whether any parent was replaced.
+        """
+        found, queue = [], deque(self.parents_of(child))
+        expanded: set[int] = set()
+        while queue:
+            parent = queue.popleft()
+            if id(parent) in recorded or id(parent) not in self._families:
+                found.append(parent)
+            elif id(parent) not in expanded:
+                expanded.add(id(parent))
+                queue.extend(self.parents_of(parent))
+        return (list({id(parent): parent for parent in found}.values()), True) if expanded else (found, False)
 
     def forget(self) -> None:
         """Let go of the offspring so far."""
@@ -90,6 +106,11 @@ class Parentage:
             return offspring
 
         return mate
+
+
+def _inherits(operator: Any, kind: type, method: str) -> bool:
+    """A subclass that replaces the watched method may order its offspring in another way."""
+    return isinstance(operator, kind) and getattr(type(operator), method) is getattr(kind, method)
 
 
 def _by_strategy(variant: Any, picks: list[Any], size: int) -> list[Any]:

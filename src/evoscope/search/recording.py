@@ -25,8 +25,30 @@ _OTHER_COLUMNS = 7
 def record(problem: Any, algorithm: Any, termination: Any = None, seed: int | None = None, **options: Any) -> History:
     """Run `pymoo.optimize.minimize` with these arguments, and return every generation with its parents.
 
-    The run is the one that `minimize` alone would make, and its result is `history.result`. `algorithm` is left as it
-    was. Where an algorithm's parents cannot be seen, the rest is recorded, with a warning and a notice.
+    The run is the one that `minimize` alone would make. Where an algorithm's parents cannot be seen, the rest is
+    recorded, with a warning and a notice.
+
+    Parameters
+    ----------
+    problem : pymoo Problem
+        What to optimise.
+    algorithm : pymoo Algorithm
+        One that has not been run. It is left as it was.
+    termination, seed, **options
+        As for `minimize`.
+
+    Returns
+    -------
+    History
+        Its `result` is what `minimize` returned.
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> from pymoo.algorithms.soo.nonconvex.ga import GA
+    >>> from pymoo.problems import get_problem
+    >>> len(es.record(get_problem("sphere"), GA(pop_size=10), ("n_gen", 5), seed=1).frame)
+    50
     """
     if not hasattr(problem, "n_obj") or not hasattr(problem, "evaluate"):
         raise ValueError(f"problem must be a pymoo Problem, not {type(problem).__name__}.")
@@ -55,7 +77,7 @@ def record(problem: Any, algorithm: Any, termination: Any = None, seed: int | No
     if not recorder.log.rows:
         raise ValueError(f"{type(algorithm).__name__} showed no population that fits in a history. Use another.")
     notices = recorder.notices(type(algorithm).__name__)
-    history = recorder.log.history(notices)
+    history = recorder.log.history([*notices, *recorder.remarks(type(algorithm).__name__)])
     history.result = result
     for notice in notices:
         warnings.warn(notice, stacklevel=2)
@@ -73,7 +95,7 @@ class _Recorder:
         self._columns = max(problem.n_var, 1) + problem.n_obj + _OTHER_COLUMNS
         self._new_names = itertools.count()
         self._before: list[tuple[Any, int]] = []
-        self._generations = self._evaluations = self._unseen_parents = self._most_parents = 0
+        self._generations = self._evaluations = self._unseen_parents = self._indirect = self._most_parents = 0
         self._full = False
 
     def add(self, algorithm: Any) -> None:
@@ -112,6 +134,15 @@ class _Recorder:
             found.append(f"The run outgrew a history: only its first {self._generations:,} generations are recorded.")
         return found
 
+    def remarks(self, name: str) -> list[str]:
+        """Return notices that need no warning, since nothing is missing."""
+        if not self._indirect:
+            return []
+        return [
+            f"{name} breeds from children of the same generation. For {counted(self._indirect, 'individual')}, such a "
+            "parent is shown by its own parents."
+        ]
+
     def _names(self, members: list[Any]) -> list[int]:
         """A survivor keeps its name, also where the algorithm has copied it. Anyone else gets a new one."""
         free = {id(member): (member, name) for member, name in self._before}
@@ -126,7 +157,8 @@ class _Recorder:
         name_of = {id(member): name for member, name in self._before}
         families = []
         for member in members:
-            parents = self.parentage.parents_of(member)
+            parents, indirect = self.parentage.forebears(member, name_of)
+            self._indirect += indirect
             known = [name_of[id(parent)] for parent in parents if id(parent) in name_of][:MAX_PARENTS]
             self._unseen_parents += len(parents) - len(known)
             families.append(known)

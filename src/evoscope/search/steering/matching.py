@@ -12,7 +12,7 @@ from evoscope.search.problems import BoundedProblem
 from evoscope.search.protocol import ProblemColumns
 from evoscope.search.steering.space import Variable
 
-FOUND_BY = "found by"
+FOUND_BY = "found_by"
 """The column that marks rows with the search that found them."""
 
 ADVICE = "Give the problem that made the table, or read the table with its own variables and objectives."
