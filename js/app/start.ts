@@ -39,7 +39,7 @@ export function startStep(page: Page, take: (files: File[]) => void): HTMLElemen
       html(
         "span",
         { class: "es-muted" },
-        `CSV and other text, Excel, Parquet, JSON Lines, Optuna, Borg, MOEA Framework or jMetal, up to ${limit / 1e6} MB.`,
+        `CSV, Excel, Parquet, JSON, NumPy, MATLAB, a zip file, or an optimiser's own output, up to ${limit / 1e6} MB.`,
         html("br"),
         "Choose files that belong together, such as jMetal's VAR and FUN, at once.",
       ),

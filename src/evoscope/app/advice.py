@@ -1,39 +1,39 @@
-"""Messages name `read`'s arguments. Reword them for people who have flags or controls instead."""
+"""Errors and notices name `read`'s options. Word them for people who have flags or controls instead."""
 
-import re
+from evoscope.data.errors import InputError, Setting, worded
 
-_OPTION = r"\b([Ss]et) (encoding|sheet|snapshot)\b"
-_OBJECTIVES = r"objectives=\{.*?\}(?=\.)"
-_FOR_COMMANDS = {
-    r'decimal="([.,])"': r'--decimal "\1"',
-    r"names=\[\.\.\.\]": "--names A B …",
-    r"\bsheet=": "--sheet ",
-    _OBJECTIVES: "--min COLUMN or --max COLUMN",
-    _OPTION: r"\1 --\2",
-    r"^(names|sheet|snapshot|decimal) (has|applies|must)\b": r"--\1 \2",
+_CONTROLS = {
+    "decimal": "the decimal mark",
+    "names": "the form",
+    "objectives": "the form",
+    "variables": "their roles",
+    "constraints": "their roles",
 }
-_FOR_PAGES = {
-    r'([Ss]et) decimal=","': r"\1 the decimal mark to comma",
-    r'([Ss]et) decimal="\."': r"\1 the decimal mark to point",
-    r', or decimal="\."': ", or to point",
-    r" with names=\[\.\.\.\]": "",
-    r" Name one with sheet=.*": "",
-    f", as in {_OBJECTIVES}": "",
-    _OPTION: r"\1 the \2",
-}
+_MARKS = {".": "point", ",": "comma"}
 
 
 def for_command(message: object) -> str:
-    """Return a message as one line that names flags."""
-    return " ".join(_reworded(str(message), _FOR_COMMANDS).splitlines())
+    """Return an error or a notice as one line that names flags."""
+    return " ".join(worded(message, _flag).splitlines())
 
 
-def for_page(message: object) -> str:
-    """Return a message that names the page's controls."""
-    return _reworded(str(message), _FOR_PAGES)
+def for_page(message: object, file: str = "") -> str:
+    """Return an error or a notice that names the page's controls, and the `file` that it is about if there is one."""
+    named = not file or (isinstance(message, InputError) and message.file == file)
+    text = worded(message, _control)
+    return text if named else f"{file}: {text}"
 
 
-def _reworded(message: str, changes: dict[str, str]) -> str:
-    for pattern, replacement in changes.items():
-        message = re.sub(pattern, replacement, message)
-    return message
+def _flag(setting: Setting) -> str:
+    if setting.option == "objectives":
+        return "--min COLUMN or --max COLUMN"
+    if setting.value is None:
+        return f"--{setting.option}"
+    return f"--{setting.option} " + ("A B …" if setting.value is ... else f'"{setting.value}"')
+
+
+def _control(setting: Setting) -> str:
+    control = _CONTROLS.get(setting.option, f"the {setting.option}")
+    if setting.value is None or setting.option in ("names", "objectives"):
+        return control
+    return f"{control} to {_MARKS[str(setting.value)] if setting.option == 'decimal' else repr(setting.value)}"

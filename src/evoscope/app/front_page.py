@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import traitlets
 
@@ -16,9 +16,8 @@ from evoscope.app.request import DEMO, Request
 from evoscope.app.scenes import Example, Form, Mark, Question, Start
 from evoscope.app.sources import Source, description, make_view, open_source, results_of, view_name
 from evoscope.app.uploads import MAX_UPLOAD_BYTES, Upload
+from evoscope.data.errors import ChoiceNeeded
 from evoscope.data.results import coded
-from evoscope.readers.source_table import ChoiceNeeded
-from evoscope.readers.tools.jmetal import paired_files
 from evoscope.views.base.traits import Scene
 from evoscope.views.base.view import STATE_LOCK, View
 
@@ -77,7 +76,7 @@ class FrontPage(View):
         try:
             with self._working(f"Reading {request.title}…"):
                 source = open_source(request)
-                form, marks = cast(Form, describe(source, request)), cast(list[Mark], first_marks(source, request))
+                form, marks = describe(source, request), first_marks(source, request)
         except ChoiceNeeded as doubt:
             self._asked_about = request
             choices = list(doubt.choices.items())
@@ -95,7 +94,7 @@ class FrontPage(View):
             self._arriving = None
         elif request.file is None:
             self._keep_upload(None)
-        if self._upload and self._upload.several and not (source.found.archives or paired_files(self._upload.table)):
+        if self._upload and self._upload.has_others:
             form["notices"].append(f"Only {request.title} was read. Open the other files one at a time.")
         self._source, self._request = source, request
         with self.hold_sync():
@@ -152,8 +151,7 @@ class FrontPage(View):
                 self._read(Request(str(table)))
             except ValueError as error:
                 self._on_dismiss()
-                named = table.name in str(error)
-                raise ValueError(str(error) if named else f"{table.name}: {error}") from error
+                raise ValueError(for_page(error, table.name)) from error
 
     def _on_example(self, name: str) -> None:
         self._read(Request(example=name))

@@ -1,27 +1,24 @@
-"""The form on which a visitor names the columns and gives each a role. Mirrors js/app/columns.ts."""
+"""The form on which a visitor names the columns and gives each a role."""
 
 from dataclasses import replace
-from typing import Any, TypedDict
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from evoscope.app.advice import for_page
 from evoscope.app.request import Request
+from evoscope.app.scenes import ColumnPreview, Form, Mark
 from evoscope.app.sources import Source
 from evoscope.data.columns import holds_numbers, is_missing
-from evoscope.data.names import counted, match_name
+from evoscope.data.durations import as_seconds
+from evoscope.data.errors import ColumnError, OptionError, quoted
+from evoscope.data.names import counted, match_names
+from evoscope.data.results import others
 from evoscope.readers.source_table import Options, renamed
 
 _PREVIEW_ROWS = 4
 _LONGEST_CELL = 80
-
-
-class Mark(TypedDict):
-    """A name and a role: "variable", "factor", "min", "max", "constraint", "information", or "" for none yet."""
-
-    name: str
-    role: str
 
 
 def first_marks(source: Source, request: Request) -> list[Mark]:
@@ -29,37 +26,38 @@ def first_marks(source: Source, request: Request) -> list[Mark]:
     found, columns = source.found, list(source.found.frame.columns)
     factors = request.factors or source.factors
     variables = request.variables if request.variables is not None or request.factors else found.variables
-    unclaimed = [] if request.factors else [name for name in columns if name not in found.information]
-    roles = dict.fromkeys(unclaimed if variables is None else variables, "variable")
+    unclaimed = [] if request.factors else others(columns, found.information)
+    roles: dict[str, Any] = dict.fromkeys(unclaimed if variables is None else variables, "variable")
     roles |= dict.fromkeys([*found.objectives, *found.undirected], "information" if request.objectives else "")
     roles |= dict.fromkeys(found.constraints if request.constraints is None else request.constraints, "constraint")
     roles |= dict.fromkeys(factors, "factor")
     roles |= request.objectives or found.objectives
-    roles = {match_name(name, columns): role for name, role in roles.items()}
+    roles = dict(zip(match_names(roles, columns), roles.values(), strict=True))
     return [{"name": name, "role": roles.get(name, "information")} for name in columns]
 
 
 def as_marked(source: Source, marks: list[Mark], view: str) -> tuple[Source, Request]:
     """Return the table under the visitor's names, and the request that their marks amount to."""
     names = [mark["name"].strip() for mark in marks]
-    for at, name in enumerate(names):
+    roles: dict[str, str] = {}
+    for at, (name, mark) in enumerate(zip(names, marks, strict=True)):
         if not name:
-            raise ValueError(f"Column {at + 1} has no name. Give it one.")
-        if name in names[:at]:
-            raise ValueError(f"Two columns are named {name!r}. Rename one of them.")
-    roles = {name: mark["role"] for name, mark in zip(names, marks, strict=True)}
+            raise ColumnError(f"Column {at + 1} has no name. Give it one.", option="names")
+        if name in roles:
+            raise ColumnError(f"Two columns are named {quoted(name)}. Rename one of them.", column=name, option="names")
+        roles[name] = mark["role"]
 
     def having(role: str) -> list[str]:
         return [name for name in names if roles[name] == role]
 
     goals = {name: role for name, role in roles.items() if role in ("min", "max")}
     if not goals:
-        raise ValueError("Mark at least one column to minimise or maximise.")
+        raise OptionError("Mark at least one column to minimise or maximise.", option="objectives")
     request = Request(None, None, view, goals, having("variable"), having("constraint"), having("factor"))
     return replace(source, found=renamed(source.found, Options(names)), factors=[]), request
 
 
-def describe(source: Source, request: Request) -> dict[str, Any]:
+def describe(source: Source, request: Request) -> Form:
     """Return what the form shows of a table."""
     found, frame = source.found, source.found.frame
     rows, columns = frame.shape
@@ -82,7 +80,7 @@ def describe(source: Source, request: Request) -> dict[str, Any]:
     }
 
 
-def _column(series: pd.Series) -> dict[str, Any]:
+def _column(series: pd.Series) -> ColumnPreview:
     numeric = holds_numbers(series)
     present = series.dropna()
     if not len(present):
@@ -95,7 +93,8 @@ def _column(series: pd.Series) -> dict[str, Any]:
     if 0 < len(present) < len(series):
         summary += f"; {len(series) - len(present):,} missing"
     cells = list(map(_cell, series.iloc[:_PREVIEW_ROWS]))
-    return {"numeric": numeric or series.dtype.kind == "b", "summary": summary, "cells": cells}
+    measurable = numeric or series.dtype.kind == "b" or as_seconds(series) is not None
+    return {"numeric": measurable, "summary": summary, "cells": cells}
 
 
 def _cell(value: Any) -> str:

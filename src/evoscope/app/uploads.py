@@ -1,8 +1,11 @@
-"""Receive files in pieces, since one message from the browser holds at most 10 MiB. Mirrors js/app/upload.ts."""
+"""Receive files in pieces, since one message from the browser holds at most 10 MiB."""
 
 import shutil
 import tempfile
 from pathlib import Path, PureWindowsPath
+
+from evoscope.data.errors import InputError, LimitError
+from evoscope.readers.tools import companions
 
 MAX_UPLOAD_BYTES = 200_000_000
 
@@ -15,9 +18,11 @@ class Upload:
         self._sizes: dict[Path, int] = {}
 
     @property
-    def several(self) -> bool:
-        """Whether more than one file arrived."""
-        return len(self._sizes) > 1
+    def has_others(self) -> bool:
+        """Whether a file arrived that is not read with the table."""
+        table = self.table.name
+        others = (path.name for path in self._sizes if path.name != table)
+        return any(name not in companions(table) and table not in companions(name) for name in others)
 
     @property
     def table(self) -> Path:
@@ -29,14 +34,14 @@ class Upload:
         # Windows' rules know both kinds of slash.
         path = self._folder / (PureWindowsPath(name).name.strip(".") or "table")
         if offset != self._sizes.get(path, 0):
-            raise ValueError(f"{path.name} did not arrive whole. Choose it again.")
+            raise InputError(f"{path.name} did not arrive whole. Choose it again.", file=path.name)
         if sum(self._sizes.values()) + len(piece) > MAX_UPLOAD_BYTES:
-            raise ValueError(f"The upload is larger than the limit of {MAX_UPLOAD_BYTES / 1e6:g} MB.")
+            raise LimitError(f"The upload is larger than the limit of {MAX_UPLOAD_BYTES / 1e6:g} MB.")
         try:
             with open(path, "ab") as file:
                 file.write(piece)
         except OSError as error:
-            raise ValueError(f"Cannot keep {path.name}: {error.strerror}.") from error
+            raise InputError(f"Cannot keep {path.name}: {error.strerror}.", file=path.name) from error
         self._sizes[path] = offset + len(piece)
 
     def discard(self) -> None:

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +10,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from evoscope.data.columns import Column, holds_numbers, is_missing, is_number, make_column
+from evoscope.data.errors import CellError, quoted
+
+
+@dataclass(frozen=True)
+class FormerReading:
+    """The roles that release 0.1 gave the same source. Choices that it saved hold a digest of them."""
+
+    variables: list[str]
+    constraints: list[str]
 
 
 class CodedTable:
@@ -27,6 +37,15 @@ class CodedTable:
         self._columns: dict[str, Column] = {}
         self.source_notices = list(source_notices)
         """What the reader skipped or guessed."""
+        self.unfinished: dict[str, NDArray[np.bool_]] = {}
+        """The rows that the source says are "failed", "pruned", "unfinished" or "superseded". All are in `failed`."""
+        self.snapshots: list[NDArray[np.float64]] = []
+        """The feasible costs at each row of `Results.runtime`."""
+        self.reference: NDArray[np.float64] | None = None
+        """The reference point of the runtime's hypervolume, as costs."""
+        self.former_roles: list[FormerReading] = []
+        self.former_values: dict[str, pd.Series] = {}
+        """The columns to which release 0.1 gave other values."""
         self.signs = np.array([1.0 if direction == "min" else -1.0 for direction in objectives.values()])
         self.costs = np.column_stack([self._numbers(name, "Objective") for name in objectives]) * self.signs
         """The objectives, with the maximised ones negated."""
@@ -61,16 +80,14 @@ class CodedTable:
     @cached_property
     def fingerprint(self) -> str:
         """A digest of the values and roles. Saved choices hold it, so its recipe is part of their format."""
-        roles = (self._objectives, self._variables, self._constraints)
-        digest = hashlib.sha256(repr((*roles, len(self._frame))).encode())
-        for column in (self.column(name) for role in roles for name in role):
-            digest.update(np.where(np.isnan(column.values), np.nan, column.values + 0.0).astype("<f8").tobytes())
-            digest.update("\0".join(column.labels).encode(errors="replace"))
-        return digest.hexdigest()
+        return self._digest(self._variables, self._constraints, {})
 
     def has_fingerprint(self, saved: object) -> bool:
         """Tell whether choices saved with this fingerprint were made on this table, by this release or an earlier."""
-        return saved == self.fingerprint
+        return saved == self.fingerprint or any(
+            saved == self._digest(former.variables, former.constraints, self.former_values)
+            for former in self.former_roles
+        )
 
     def column(self, name: str) -> Column:
         """Return one column, coded once."""
@@ -96,6 +113,15 @@ class CodedTable:
                 kept[among] = moocore.is_nondominated(costs, keep_weakly=True)
         return kept
 
+    def _digest(self, variables: Sequence[str], constraints: Sequence[str], values: Mapping[str, pd.Series]) -> str:
+        roles = (self._objectives, variables, constraints)
+        digest = hashlib.sha256(repr((*roles, len(self._frame))).encode())
+        for name in (name for role in roles for name in role):
+            column = make_column(name, values[name]) if name in values else self.column(name)
+            digest.update(np.where(np.isnan(column.values), np.nan, column.values + 0.0).astype("<f8").tobytes())
+            digest.update("\0".join(column.labels).encode(errors="replace"))
+        return digest.hexdigest()
+
     def _numbers(self, name: str, role: str) -> NDArray[np.float64]:
         series = self._frame[name]
         if not (series.dtype.kind == "b" or holds_numbers(series)):
@@ -109,9 +135,11 @@ class CodedTable:
                 # One word turns a whole column of a file into text: point at the word, not at the numbers around it.
                 parsed = pd.to_numeric(series.iloc[wrong].astype(str), errors="coerce")
                 row = wrong[int(parsed.isna().to_numpy().argmax())]
-                raise ValueError(
-                    f"{role} {name!r} must hold numbers, but row {row} holds {cells[row]!r}. "
-                    "Correct it or leave it empty."
+                raise CellError(
+                    f"{role} {quoted(name)} must hold numbers, but row {row} holds {quoted(cells[row])}. "
+                    "Correct it or leave it empty.",
+                    column=name,
+                    row=row,
                 )
             series = series.astype(object)
         return series.to_numpy(dtype=np.float64, na_value=np.nan)

@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from evoscope.data.errors import CellError, listed, quoted
+
 EXACT_INTEGERS = 2**53
 MISSING = "missing"
 
@@ -35,8 +37,8 @@ class Column:
         """Return the position of `value` in `levels`."""
         keys = [level_key(level) for level in self.levels]
         if level_key(value) not in keys:
-            shown = ", ".join(map(repr, self.levels[:12]))
-            raise ValueError(f"Column {self.name!r} has no value {value!r}. Choose from: {shown}.")
+            message = f"Column {quoted(self.name)} has no value {quoted(value)}. Choose from: {listed(self.levels)}."
+            raise CellError(message, column=self.name)
         return keys.index(level_key(value))
 
 

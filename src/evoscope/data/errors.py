@@ -124,6 +124,10 @@ class LimitError(InputError):
     """A source past a stated limit."""
 
 
+class NoRows(InputError):
+    """A source that holds no results, or none yet."""
+
+
 class ChoiceNeeded(InputError):
     """A source that can be read in several ways. `choices` maps each value of `option` to what it means."""
 

@@ -11,8 +11,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from evoscope.data.columns import code_levels, holds_numbers, is_missing, is_number, level_key
-from evoscope.data.names import match_name
-from evoscope.data.results import _directions, _match_all
+from evoscope.data.names import match_name, match_names
+from evoscope.data.results import match_objectives
 
 MAX_PARENTS = 32
 VERSION_COLUMN = "evoscope_history"
@@ -58,13 +58,13 @@ def find_roles(
     generation, individual = required(generation, "generation"), required(individual, "individual")
     if objectives is None:
         objectives = stored_objectives or required("fitness", "objectives")
-    goals = _directions(objectives, columns)
-    listed = _match_all(variables, columns)
+    goals = match_objectives(objectives, columns)
+    listed = match_names(variables, columns)
     free = [name for name in columns if name not in (generation, individual, *goals, *listed)]
     usual = {name.strip().casefold(): name for name in free}
     violation = usual.get("violation") if violation is None else required(violation, "violation")
     trials = usual.get("trials")
-    parents = list(filter(_PARENT_COLUMN.fullmatch, free)) if parents is None else _match_all(parents, columns)
+    parents = list(filter(_PARENT_COLUMN.fullmatch, free)) if parents is None else match_names(parents, columns)
     claimed = [generation, individual, *goals, *parents, *filter(None, [violation, trials])]
     unclaimed = [name for name in columns if name not in claimed and not _INDEX_COLUMN.fullmatch(name)]
     variables = unclaimed if variables is None else listed

@@ -15,6 +15,8 @@ def match_name(asked: object, names: Iterable[str], what: str = "column") -> str
     if wanted in known:
         return wanted
     fitting = [name for name in known if name.strip().casefold() == wanted.strip().casefold()]
+    # A header of two levels is joined with a space in a DataFrame, and with an underscore in a file.
+    fitting = fitting or [name for name in known if name.replace("_", " ") == wanted.replace("_", " ")]
     if len(fitting) == 1:
         return fitting[0]
     if fitting:
@@ -40,7 +42,12 @@ def as_names(asked: Iterable[object] | str | int | None) -> list[str]:
     """Return a list of names, given one, several or None."""
     if asked is None:
         return []
-    return [str(name) for name in ([asked] if isinstance(asked, str | int) else asked)]
+    return [plain_name(name) for name in ([asked] if isinstance(asked, str | int) else asked)]
+
+
+def plain_name(label: object) -> str:
+    """Return a column's label as text. The levels of a tuple are joined with spaces."""
+    return " ".join(map(str, label)).strip() if isinstance(label, tuple) else str(label)
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,19 +10,54 @@ from numpy.typing import NDArray
 
 from evoscope.data.bounds import Bounds, checked_bounds
 from evoscope.data.coded import CodedTable
-from evoscope.data.names import counted, match_name
+from evoscope.data.durations import as_seconds
+from evoscope.data.errors import ColumnError, InputError, LimitError, NoRows, OptionError, Setting, listed, quoted
+from evoscope.data.names import counted, match_names, plain_name
 
 MAX_ROWS = 2_000_000
+MAX_COLUMNS = 20_000
 MAX_CELLS = 40_000_000
 _DIRECTIONS = {word: word[:3] for word in ("min", "minimise", "minimize", "max", "maximise", "maximize")}
+_UNFINISHED = {
+    "failed": ("run failed", "runs failed"),
+    "pruned": ("run was pruned", "runs were pruned"),
+    "unfinished": ("run did not finish", "runs did not finish"),
+    "superseded": ("row is from a round before the last", "rows are from rounds before the last"),
+}
 
 
 class Results:
-    """Rows of designs and how they performed. Make one with `evoscope.read`, or from a DataFrame.
+    """Rows of designs and how they performed.
 
-    `objectives` maps columns to "min" or "max"; a list means "minimise these". A constraint is met when it is at most
-    0. `variables` defaults to all other columns; whatever has no role is kept as information. `log` names the columns
-    that are best seen on a log scale. A row is always named by its position in `frame`.
+    Make one with `evoscope.read`, which also works out the roles, or directly from a DataFrame. A row is always named
+    by its position in `frame`.
+
+    Parameters
+    ----------
+    frame : pandas.DataFrame
+        One row for each design. It is copied.
+    objectives : dict or list of str
+        Each objective's direction, "min" or "max". A list means "minimise these". Durations become seconds.
+    variables : list of str, optional
+        What describes a design. By default, all other columns. Whatever has no role is kept as information.
+    constraints : list of str, optional
+        Columns that are met when they are at most 0.
+    log : list of str, optional
+        Columns that are best seen on a log scale.
+    notices : list of str, optional
+        Sentences for the views to show.
+    runtime : pandas.DataFrame, optional
+        One row for each snapshot of the run.
+    bounds : dict, optional
+        The lowest and highest value allowed, for any numeric variables. They must hold every value.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import evoscope as es
+    >>> table = pd.DataFrame({"size": [1, 2, 3], "cost": [10, 20, 30], "yield": [0.4, 0.9, 0.8]})
+    >>> es.Results(table, {"cost": "min", "yield": "max"}).pareto.tolist()
+    [True, True, False]
     """
 
     frame: pd.DataFrame
@@ -54,16 +88,16 @@ class Results:
         bounds: Bounds | None = None,
     ) -> None:
         self.frame = checked_copy(frame)
-        columns = list(self.frame.columns)
-        self.objectives = _directions(objectives, columns)
-        self.constraints = _match_all(constraints, columns)
+        columns = self.frame.columns.tolist()
+        self.objectives = match_objectives(objectives, columns)
+        self.constraints = match_names(constraints, columns)
         measured = [*self.objectives, *self.constraints]
-        unclaimed = [name for name in columns if name not in measured]
-        self.variables = unclaimed if variables is None else _match_all(variables, columns)
+        self.variables = others(columns, measured) if variables is None else match_names(variables, columns)
         _refuse_repeats([*measured, *self.variables], "Column {} has two roles, or is listed twice. Give it one.")
-        self.log = _match_all(log, columns)
+        self.log = match_names(log, columns)
         self.bounds = checked_bounds(bounds, self.frame, self.variables)
         self.runtime = runtime
+        notices = [*notices, *convert_durations(self.frame, measured)]
         self._coded = CodedTable(self.frame, self.objectives, self.variables, self.constraints, notices)
 
     def __len__(self) -> int:
@@ -77,12 +111,11 @@ class Results:
     @property
     def information(self) -> list[str]:
         """The columns that have no role, such as trial numbers and timings."""
-        roles = {*self.objectives, *self.constraints, *self.variables}
-        return [name for name in self.frame.columns if name not in roles]
+        return others(self.frame.columns.tolist(), [*self.objectives, *self.constraints, *self.variables])
 
     @property
     def failed(self) -> NDArray[np.bool_]:
-        """For each row, whether an objective is missing or infinite."""
+        """For each row, whether an objective is missing or infinite, as for a run that failed or did not finish."""
         return self._coded.failed
 
     @property
@@ -98,12 +131,15 @@ class Results:
     @cached_property
     def notices(self) -> list[str]:
         """What a reader should know about this table, in plain sentences."""
-        found = list(self._coded.source_notices)
-        failed, infeasible = int(self.failed.sum()), int((~self.feasible & ~self.failed).sum())
-        if failed:
-            found.append(
-                f"{counted(failed, 'row has', 'rows have')} a missing or infinite objective: kept, never best."
-            )
+        found, unexplained, reasons = list(self._coded.source_notices), self.failed, []
+        for why, rows in self._coded.unfinished.items():
+            reasons.append(counted(int(rows.sum()), *_UNFINISHED[why]))
+            unexplained = unexplained & ~rows
+        if count := int(unexplained.sum()):
+            reasons.append(f"{counted(count, 'row has', 'rows have')} a missing or infinite objective")
+        if reasons:
+            found.append(f"{', '.join(reasons)}: kept, never best.")
+        infeasible = int((~self.feasible & ~self.failed).sum())
         if infeasible and not self.pareto.any():
             found.append("No row meets the constraints, so none is feasible. Those that violate least stand in.")
         elif infeasible:
@@ -118,8 +154,13 @@ def coded(results: Results) -> CodedTable:
 
 def check_size(rows: int, columns: int) -> None:
     """Refuse a table past the stated limits."""
+    if columns > MAX_COLUMNS:
+        raise LimitError(
+            f"The table has {columns:,} columns; the limit is {MAX_COLUMNS:,}. Keep the columns that you need, or if "
+            "each column is a design, transpose the table."
+        )
     if rows > MAX_ROWS or rows * columns > MAX_CELLS:
-        raise ValueError(
+        raise LimitError(
             f"The table has {rows:,} rows and {columns:,} columns; the limit is {MAX_ROWS:,} rows and "
             f"{MAX_CELLS:,} cells. Keep the rows and columns that you need, and read it again."
         )
@@ -128,38 +169,51 @@ def check_size(rows: int, columns: int) -> None:
 def checked_copy(frame: pd.DataFrame) -> pd.DataFrame:
     """Return a copy with text for column names, after refusing tables that no view could show."""
     if not isinstance(frame, pd.DataFrame):
-        raise ValueError(
+        raise InputError(
             f"Expected a pandas DataFrame, not {type(frame).__name__}. Use evoscope.read for other sources."
         )
     if not len(frame):
-        raise ValueError("The table has no rows. Give at least one result.")
+        raise NoRows("The table has no rows. Give at least one result.")
     check_size(*frame.shape)
-    names = [" ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in frame.columns]
+    names = list(map(plain_name, frame.columns.tolist()))
     _refuse_repeats(names, "The table has duplicate columns named {}. Rename one of them.")
     copy = frame.copy()
     copy.columns = pd.Index(names)
     return copy
 
 
-def _refuse_repeats(names: Iterable[str], message: str) -> None:
-    for name, uses in Counter(names).items():
-        if uses > 1:
-            raise ValueError(message.format(repr(name)))
-
-
-def _match_all(asked: Iterable[Any] | str | None, columns: list[str]) -> list[str]:
-    if asked is None:
-        return []
-    return [match_name(name, columns) for name in ([asked] if isinstance(asked, str | int) else asked)]
-
-
-def _directions(objectives: Mapping[str, str] | Sequence[str] | str, columns: list[str]) -> dict[str, str]:
-    names = _match_all(objectives, columns)
+def match_objectives(objectives: Mapping[str, str] | Sequence[str] | str, columns: Sequence[str]) -> dict[str, str]:
+    """Return each objective's column, and "min" or "max"."""
+    names = match_names(objectives, columns)
     if not names:
-        raise ValueError(f'Name at least one objective, as in objectives={{"cost": "min"}}. The columns are {columns}.')
+        example = Setting("objectives", {"cost": "min"})
+        raise OptionError("Name at least one objective, as in ", example, f". The columns are {listed(columns)}.")
     _refuse_repeats(names, "Objective {} is listed twice. List it once.")
     words = list(objectives.values()) if isinstance(objectives, Mapping) else ["min"] * len(names)
     for name, word in zip(names, words, strict=True):
         if str(word).lower() not in _DIRECTIONS:
-            raise ValueError(f'The direction of objective {name!r} must be "min" or "max", not {word!r}.')
+            message = f'The direction of objective {quoted(name)} must be "min" or "max", not {quoted(word)}.'
+            raise OptionError(message, column=name, option="objectives")
     return {name: _DIRECTIONS[str(word).lower()] for name, word in zip(names, words, strict=True)}
+
+
+def convert_durations(frame: pd.DataFrame, names: Iterable[str]) -> list[str]:
+    """Turn those of the columns that hold durations into seconds, in place, and return a notice for each."""
+    notices = []
+    for name in names:
+        if (seconds := as_seconds(frame[name])) is not None:
+            frame[name] = seconds.to_numpy()
+            notices.append(f"Column {quoted(name)} holds durations, which are shown in seconds.")
+    return notices
+
+
+def others(names: Iterable[str], taken: Iterable[str]) -> list[str]:
+    """Return the names that are not taken, in their order."""
+    excluded = set(taken)
+    return [name for name in names if name not in excluded]
+
+
+def _refuse_repeats(names: Iterable[str], message: str) -> None:
+    for name, uses in Counter(names).items():
+        if uses > 1:
+            raise ColumnError(message.format(quoted(name)), column=name)

@@ -1,1 +1,1 @@
-"""One small module for each kind of source. Each returns a `SourceTable`, and imports its library only when used."""
+"""From a source to `Results`. `reading` runs the line: `files` or `objects` finds the table, and `roles` the roles."""

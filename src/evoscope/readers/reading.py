@@ -1,25 +1,25 @@
-"""Make `Results` from whatever an optimiser left behind."""
+"""Make `Results` from whatever an optimiser left behind: source, then table, then roles."""
 
 import os
-import re
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from evoscope.analysis.hypervolume import hypervolumes
-from evoscope.data.bounds import Bounds, checked_bounds, recorded_bounds
-from evoscope.data.columns import holds_numbers
-from evoscope.data.names import match_name
-from evoscope.data.results import Results, checked_copy, coded
+from evoscope.analysis.hypervolume import ReferencePoint
+from evoscope.data.bounds import Bounds
+from evoscope.data.errors import OptionError, Setting
+from evoscope.data.names import as_names
+from evoscope.data.results import Results, checked_copy
+from evoscope.readers.files import read_file
 from evoscope.readers.objects import read_object
-from evoscope.readers.source_table import Options, SourceTable
-from evoscope.readers.tools.optuna_study import is_optuna_export, mark_optuna_export
-from evoscope.readers.tools.sklearn_search import is_cv_results, mark_cv_results
-
-Names = Sequence[str] | str | None
+from evoscope.readers.roles import mark_roles, name_hint
+from evoscope.readers.roles import with_roles as with_roles
+from evoscope.readers.source_file import SourceFile
+from evoscope.readers.source_table import Options, SourceTable, renamed
 
 
 def read(
@@ -34,20 +34,57 @@ def read(
     encoding: str | None = None,
     snapshot: int | None = None,
     bounds: Bounds | None = None,
+    reference_point: ReferencePoint | None = None,
 ) -> Results:
     """Read an optimiser's results, with the roles that the source records unless you give others.
 
-    `source` is a path, a DataFrame, a pymoo result, an Optuna study, a Platypus algorithm or scikit-learn's
-    `cv_results_`. `objectives` maps columns to "min" or "max"; a list means "minimise these". A constraint is met when
-    it is at most 0. `variables` defaults to the source's own, or else to all other columns.
+    Parameters
+    ----------
+    source : path, file, DataFrame or an optimiser's object
+        A file of text, Excel, Parquet, Feather, JSON, NumPy or MATLAB, perhaps compressed or in an archive; a table in
+        memory; or what pymoo, Optuna, Platypus, scikit-learn, SMAC3, Borg, MOEA Framework or jMetal left.
+    objectives : dict or list of str, optional
+        Each objective's direction, "min" or "max". A list means "minimise these".
+    variables : list of str, optional
+        What describes a design. By default the source's own, or else all other columns but identifiers and timestamps.
+    constraints : list of str, optional
+        Columns that are met when they are at most 0.
+    names : list of str, optional
+        A name for every column, for a file that has no header.
+    sheet : str or int, optional
+        A workbook's sheet, an archive's table, or an Optuna file's study.
+    decimal : {".", ","}, optional
+        The decimal mark, where a text file leaves it open.
+    encoding : str, optional
+        A text file's encoding, where the guess is wrong.
+    snapshot : int, optional
+        A runtime file's archive, by position. By default the last.
+    bounds : dict, optional
+        The lowest and highest value allowed, for any numeric variables. By default the source's own.
+    reference_point : dict or list of float, optional
+        For a runtime file: the worst value that counts for each objective, in the data's units, by name or in order.
+        The hypervolume is then in the objectives' own units, and compares runs.
 
-    `names` names every column of a file that has no header. `sheet` picks a workbook's sheet or an Optuna file's
-    study, and `snapshot` a runtime file's archive by position. `decimal` ("." or ",") and `encoding` settle what a text
-    file leaves open. Whatever was skipped or guessed is listed in the result's `notices`.
+    Returns
+    -------
+    Results
+        The table and its roles. Whatever was skipped or guessed is listed in its `notices`.
+
+    Raises
+    ------
+    ValueError
+        If the source cannot be read as asked. The error's `column`, `row`, `line` and `option` say where.
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> table = {"size": [1, 2, 3], "cost": [10, 20, 30], "yield": [0.4, 0.9, 0.8]}
+    >>> es.read(table, {"cost": "min", "yield": "max"}, bounds={"size": (1, 5)})
+    <Results: 3 rows, 2 on the front; min cost, max yield; 1 variable>
     """
-    wanted = [name for role in (objectives, variables, constraints) for name in _listed(role)]
+    wanted = [name for role in (objectives, variables, constraints) for name in as_names(role)]
     found = find(source, Options(names, sheet, decimal, encoding, snapshot, wanted))
-    return with_roles(found, objectives, variables, constraints, bounds=bounds)
+    return with_roles(found, objectives, variables, constraints, bounds=bounds, reference_point=reference_point)
 
 
 def read_frame(source: Any, **options: Any) -> pd.DataFrame:
@@ -55,106 +92,41 @@ def read_frame(source: Any, **options: Any) -> pd.DataFrame:
 
     The options are `names`, `sheet`, `decimal`, `encoding` and `snapshot`, and `wanted`: columns that it should have.
     """
-    found = find(source, Options(**options))
-    for notice in [*found.notices, *([_name_hint(found)] if found.unnamed else [])]:
-        warnings.warn(notice, stacklevel=2)
-    return found.frame
+    found = read_table(source, Options(**options))
+    for notice in [*found.notices, *([name_hint(found)] if found.unnamed else [])]:
+        if getattr(notice, "column", None) not in found.added:
+            warnings.warn(notice, stacklevel=2)
+    return found.frame.drop(columns=found.added)
 
 
 def find(source: Any, options: Options) -> SourceTable:
-    """Return a copy of a source's table, and the roles that the source records."""
-    if isinstance(source, str | os.PathLike):
-        from evoscope.readers.files import read_file
-
-        found = read_file(Path(os.fspath(source).removeprefix("sqlite:///")).expanduser(), options)
-    else:
-        found = read_object(source, options)
-    if options.sheet is not None and not found.sheets:
-        raise ValueError("sheet applies only to workbooks and Optuna files. Leave it out.")
-    if options.snapshot is not None and not found.archives:
-        raise ValueError("snapshot applies only to runtime files. Leave it out.")
-    found.frame = checked_copy(found.frame)
-    if found.variables is None:
-        if is_optuna_export(found.frame):
-            mark_optuna_export(found)
-        elif is_cv_results(found.frame):
-            mark_cv_results(found)
-        found.information += [name for name in found.frame if re.fullmatch(r"Unnamed: 0(\.\d+)*", name)]
+    """Return a copy of a source's table, and the roles that the source records or its layout shows."""
+    found = read_table(source, options)
+    mark_roles(found)
     return found
 
 
-def with_roles(
-    found: SourceTable,
-    objectives: Mapping[str, str] | Names,
-    variables: Names,
-    constraints: Names,
-    *,
-    bounds: Bounds | None = None,
-) -> Results:
-    """Join the user's roles with the source's. Where both speak, the user's win."""
-    try:
-        results = _with_roles(found, objectives, variables, constraints)
-        results.bounds = recorded_bounds(found.bounds, results.frame, results.variables)
-        results.bounds |= checked_bounds(bounds, results.frame, results.variables)
-        return results
-    except ValueError as error:
-        # What the reader noticed is often the cause.
-        causes = [notice for notice in found.notices if _explains(notice, str(error))]
-        hint = [_name_hint(found)] if found.unnamed and "must hold numbers" not in str(error) else []
-        raise ValueError(" ".join([*hint, str(error), *causes])) from None
+def read_table(source: Any, options: Options) -> SourceTable:
+    """Return a copy of a source's table, under the user's names."""
+    if isinstance(source, str | os.PathLike):
+        source = SourceFile.at(Path(os.fspath(source).removeprefix("sqlite:///")).expanduser())
+    elif _is_open_file(source):
+        stream: Any = source
+        source, is_text = SourceFile.from_stream(stream)
+        options = replace(options, encoding="utf-8") if is_text else options
+    elif isinstance(source, bytes | bytearray | memoryview):
+        source = SourceFile("The file", bytes(source))
+    found = read_file(source, options) if isinstance(source, SourceFile) else read_object(source, options)
+    if options.sheet is not None and not found.sheets:
+        raise OptionError(Setting("sheet"), " applies only to workbooks, archives and Optuna files. Leave it out.")
+    if options.snapshot is not None and not found.archives:
+        raise OptionError(Setting("snapshot"), " applies only to runtime files. Leave it out.")
+    if not found.names_applied:
+        found = renamed(found, options)
+    found.frame = checked_copy(found.frame)
+    return found
 
 
-def _with_roles(
-    found: SourceTable, objectives: Mapping[str, str] | Names, variables: Names, constraints: Names
-) -> Results:
-    columns = list(found.frame.columns)
-    goals, inputs, limits = (
-        [match_name(name, columns) for name in _listed(role)] for role in (objectives, variables, constraints)
-    )
-    claimed = {*goals, *inputs, *limits}
-    if objectives is None:
-        objectives = {name: way for name, way in found.objectives.items() if name not in claimed}
-        if not objectives and found.undirected:
-            example = dict.fromkeys(found.undirected, "min")
-            raise ValueError(f"The source does not say which way is better. Say so, as in objectives={example}.")
-    if constraints is None:
-        limits = [name for name in found.constraints if name not in claimed]
-    if variables is None:
-        others = {*claimed, *limits, *found.objectives, *found.information}
-        inputs = [name for name in (columns if found.variables is None else found.variables) if name not in others]
-    frame, archives, notices = found.frame, found.archives, list(found.notices)
-    for at, name in enumerate(limits if found.nonzero_violates else []):
-        if all(holds_numbers(table[name]) for table in [frame, *archives]) and any(
-            (table[name] < 0).any() for table in [frame, *archives]
-        ):
-            limits[at] = violation = f"{name} violation"
-            frame, *archives = (table.assign(**{violation: table[name].abs()}) for table in [frame, *archives])
-            notices.append(
-                f"In Borg's files any value but 0 breaks a constraint, so {violation!r} is the size of {name!r}."
-            )
-    results = Results(frame, objectives, inputs, limits, log=found.log, notices=notices, runtime=found.runtime)
-    for name, way in results.objectives.items():
-        if found.objectives.get(name, way) != way:
-            coded(results).source_notices.append(
-                f"{name!r} is {way}imised as asked, but the source {found.objectives[name]}imised it."
-            )
-    if found.runtime is not None and archives:
-        results.runtime = found.runtime.assign(hypervolume=hypervolumes(archives, results.objectives, limits))
-    return results
-
-
-def _listed(role: Any) -> list[str]:
-    if role is None:
-        return []
-    return [str(name) for name in ([role] if isinstance(role, str | int) else role)]
-
-
-def _name_hint(found: SourceTable) -> str:
-    return f"The table has no header. Name its {found.frame.shape[1]} columns with names=[...]."
-
-
-def _explains(notice: str, message: str) -> bool:
-    if "There is no column" in message:
-        return notice.startswith(("Skipped", "The file is not UTF-8"))
-    about = re.match(r"Column ('.*?'|\".*?\") ", notice)
-    return "formula" in notice or bool(about and about[1] in message and "decimal=" in notice)
+def _is_open_file(source: Any) -> bool:
+    # A DataFrame offers its columns as attributes, and one may be called "read".
+    return not isinstance(source, pd.DataFrame) and callable(getattr(source, "read", None))

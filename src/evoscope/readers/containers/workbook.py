@@ -7,17 +7,18 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import closing
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 
+from evoscope.data.errors import InputError, LimitError, Notice, Setting, listed, quoted
 from evoscope.data.names import counted, match_name
 from evoscope.data.results import check_size
+from evoscope.readers.source_file import SourceFile
 from evoscope.readers.source_table import Options, SourceTable
-from evoscope.readers.text.cells import looks_absent, looks_numeric, type_columns
-from evoscope.readers.text.encodings import read_bytes
+from evoscope.readers.text.cells import TypedColumns, few_notices, type_columns
+from evoscope.readers.text.grid import Grid
 from evoscope.readers.text.layout import (
     SAMPLE_ROWS,
     Row,
@@ -27,23 +28,24 @@ from evoscope.readers.text.layout import (
     is_summary_label,
     name_columns,
 )
+from evoscope.readers.text.numbers import looks_absent, looks_numeric
 from evoscope.readers.values import series_of
 
 MAX_UNZIPPED_BYTES = 200_000_000
 
 
-def read_workbook(path: Path, options: Options) -> SourceTable:
+def read_workbook(file: SourceFile, options: Options) -> SourceTable:
     """Return the sheet asked for, or else the first that has the user's columns or holds numbers."""
-    data = read_bytes(path)
+    data = file.read()
     with warnings.catch_warnings():
         # openpyxl warns of styles and extensions that it would lose on saving.
         warnings.simplefilter("ignore", UserWarning)
-        with closing(_open(data, path.name, values=False)) as book:
+        with closing(_open(data, file, values=False)) as book:
             sheets = _tables(book, options)
             rows = list(_rows(book[sheets[0]]))
         formulas = [(at, column) for at, row in enumerate(rows) for column, cell in enumerate(row) if _is_formula(cell)]
         if formulas:
-            with closing(_open(data, path.name, values=True)) as book:
+            with closing(_open(data, file, values=True)) as book:
                 rows = list(_rows(book[sheets[0]]))
     blank = [
         (at, column) for at, column in formulas if at >= len(rows) or not any(_spelt(rows[at])[column : column + 1])
@@ -51,17 +53,20 @@ def read_workbook(path: Path, options: Options) -> SourceTable:
     found = _table(rows, options)
     if blank:
         found.notices.append(
-            f"{counted(len(blank), 'formula has', 'formulas have')} no stored result, the first in line "
-            f"{blank[0][0] + 1} of the sheet: read as missing. Open the workbook in a spreadsheet and save it."
+            Notice(
+                f"{counted(len(blank), 'formula has', 'formulas have')} no stored result, the first in line "
+                f"{blank[0][0] + 1} of the sheet: read as missing. Open the workbook in a spreadsheet and save it.",
+                explains=InputError,
+            )
         )
     if options.sheet is None and len(sheets) > 1:
-        others = ", ".join(map(repr, sheets[1:]))
-        found.notices.append(f"Read the sheet {sheets[0]!r}. To read {others}, set sheet.")
+        choice = f"Read the sheet {quoted(sheets[0])}. To read {listed(sheets[1:])}, set "
+        found.notices.append(Notice(choice, Setting("sheet"), "."))
     found.sheets = sheets
     return found
 
 
-def _open(data: bytes, name: str, values: bool) -> Any:
+def _open(data: bytes, file: SourceFile, values: bool) -> Any:
     import openpyxl
 
     try:
@@ -69,10 +74,11 @@ def _open(data: bytes, name: str, values: bool) -> Any:
         if size <= MAX_UNZIPPED_BYTES:
             return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values, keep_links=False)
     except Exception as error:  # openpyxl has no error class of its own for a file that it cannot read.
-        raise ValueError(f"{name} is a zip file, but no Excel workbook. Save the table as .xlsx or CSV.") from error
-    raise ValueError(
-        f"{name} unzips to {size / 1e6:,.0f} MB; the limit for a workbook is {MAX_UNZIPPED_BYTES / 1e6:.0f} MB. "
-        "Save the sheet as CSV."
+        raise file.error("is a document, but no Excel workbook. Save the table as .xlsx or CSV.") from error
+    raise file.error(
+        f"unzips to {size / 1e6:,.0f} MB; the limit for a workbook is {MAX_UNZIPPED_BYTES / 1e6:.0f} MB. "
+        "Save the sheet as CSV.",
+        LimitError,
     )
 
 
@@ -105,8 +111,8 @@ def _rows(sheet: Any) -> Iterator[list[Any]]:
                 check_size(count, width)
             yield cells
     except (SyntaxError, zipfile.BadZipFile, IndexError) as error:
-        raise ValueError(
-            f"The sheet {sheet.title!r} is damaged. Open it in a spreadsheet and save it again."
+        raise InputError(
+            f"The sheet {quoted(sheet.title)} is damaged. Open it in a spreadsheet and save it again."
         ) from error
 
 
@@ -124,41 +130,41 @@ def _table(rows: list[list[Any]], options: Options) -> SourceTable:
     layout = find_layout([_spelt(row) for row in rows[:SAMPLE_ROWS]], options)
     columns = list(zip(*filter(None, rows[layout.start :]), strict=True)) or [()] * width
     names, index = name_columns(layout.header, [any(cell is not None for cell in c) for c in columns], options)
-    typed, notices = _typed({at: columns[at] for at in names}, names, options)
+    typed = _typed([columns[at] for at in names], list(names.values()), options)
     label = next((column[-1] for column in columns if column and is_summary_label(column[-1])), None)
-    if label and ends_in_summary(typed):
+    if label and ends_in_summary(typed.frame):
         columns = [column[:-1] for column in columns]
-        typed, notices = _typed({at: columns[at] for at in names}, names, options)
-        notices.append(f"Skipped the last row, {label!r}, which sums up the others.")
-    found = build_table(list(names.values()), typed, None if index is None else series_of(columns[index]))
-    found.notices = [*layout.notices, *notices]
+        typed = _typed([columns[at] for at in names], list(names.values()), options)
+        typed.notices.append(f"Skipped the last row, {label!r}, which sums up the others.")
+    found = build_table(typed.frame, None if index is None else series_of(columns[index]))
+    found.notices, found.former_values = [*layout.notices, *typed.notices], typed.as_text
     found.unnamed = layout.header is None and options.names is None
     return found
 
 
-def _typed(
-    columns: dict[int, tuple[Any, ...]], names: dict[int, str], options: Options
-) -> tuple[list[pd.Series], list[str]]:
+def _typed(columns: list[tuple[Any, ...]], names: list[str], options: Options) -> TypedColumns:
     """Keep the cells' own types, but read numbers stored as text, and words for "missing" among numbers."""
-    texts = {at: [cell if isinstance(cell, str) else "" for cell in cells] for at, cells in columns.items()}
+    texts = {at: [cell if isinstance(cell, str) else "" for cell in cells] for at, cells in enumerate(columns)}
     texts = {at: cells for at, cells in texts.items() if any(cells)}
-    arrays = [pa.chunked_array([cells], pa.string()) for cells in texts.values()]
-    parsed, notices = type_columns([names[at] for at in texts], arrays, options.decimal)
-    typed = {at: series_of(cells) for at, cells in columns.items()}
-    for (at, text), series in zip(texts.items(), parsed, strict=True):
+    among_numbers = {at for at in texts if any(type(cell) in (int, float) for cell in columns[at])}
+    grid = Grid.of([pa.array(cells, pa.large_string()) for cells in texts.values()])
+    wanted = [*options.wanted, *(names[at] for at in among_numbers)]
+    parsed = type_columns([names[at] for at in texts], grid, options.decimal, wanted=wanted)
+    typed, as_text, notices = dict(enumerate(map(series_of, columns))), {}, []
+    for (at, text), (name, series) in zip(texts.items(), parsed.frame.items(), strict=True):
         row = next(row for row, cell in enumerate(text) if cell)
-        example = f"row {row} holds {text[row]!r}"
-        if all(map(looks_absent, text)) and any(type(cell) in (int, float) for cell in columns[at]):
-            values = [None] * len(text)
-            notices.append(
-                f"Column {names[at]!r} has {counted(sum(map(bool, text)), 'word')} read as missing: {example}."
-            )
+        if all(map(looks_absent, text)) and at in among_numbers:
+            values, fact = [None] * len(text), f"{counted(sum(map(bool, text)), 'word')} read as missing"
         elif series.dtype.kind in "if":
-            values = series.tolist()
-            notices.append(f"Column {names[at]!r} has numbers stored as text, read as numbers: {example}.")
+            values, fact = series.tolist(), "numbers stored as text, read as numbers"
         else:
             continue
+        sentence = f"Column {quoted(name)} has {fact}: row {row} holds {quoted(text[row])}."
+        notices.append(Notice(sentence, column=names[at], row=row))
+        if name in parsed.as_text:
+            as_text[names[at]] = typed[at]
         typed[at] = series_of(
             new if isinstance(old, str) else old for old, new in zip(columns[at], values, strict=True)
         )
-    return list(typed.values()), notices
+    told = few_notices(notices, {name.casefold() for name in options.wanted})
+    return TypedColumns(pd.DataFrame(typed).set_axis(names, axis=1), [*parsed.notices, *told], as_text)

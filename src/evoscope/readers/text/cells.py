@@ -1,8 +1,7 @@
 """Turn columns of text into numbers or booleans, only where that cannot change what they mean."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,159 +9,176 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from evoscope.data.columns import EXACT_INTEGERS
+from evoscope.data.errors import CellError, ChoiceNeeded, Notice, Part, Setting, listed, quoted
 from evoscope.data.names import counted
-from evoscope.readers.source_table import ChoiceNeeded, shortened
+from evoscope.readers.text.grid import Grid, Mask, is_digit, matching
+from evoscope.readers.text.numbers import ABSENT, ANY_NUMBER, BRACKETED, NUMBER, Spelling
 from evoscope.readers.values import series_of
 
-_GAPS = "\u00a0\u202f\u2009'’"
-_ABSENT = r"(?i:n/?a|<na>|n\.a\.|null|none|missing|[-–—?]|#(?:n/a|div/0!|value!|num!|ref!|name\?|null!))"
+MAX_COLUMN_NOTICES = 10
+_POINT, _COMMA = Setting("decimal", "."), Setting("decimal", ",")
+_WITH_UNIT = r"[(\p{Sc}]? ?[-−－]?\p{Nd}[\p{Nd}.．, eE+-]*(?:[)%\p{Sc}]| \S{1,4})?"
+_DATE = r"[0-9]+[-./][0-9]+[-./][0-9]+.*"
 
 
-def _number_pattern(decimal: str, thousands: str) -> str:
-    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{thousands}{_GAPS}][0-9]{{3}})+)"
-    digits = rf"(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)"
-    return rf"[-+−]?(?:{digits}(?:[eE][-+−]?[0-9]+)?|(?i:inf|infinity|nan))"
+@dataclass
+class TypedColumns:
+    """Columns in the types that they spell, and notices of all that was not plain."""
 
-
-_NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
-_ANY_NUMBER = "|".join(_NUMBER.values())
-looks_numeric = re.compile(_ANY_NUMBER).fullmatch
-looks_absent = re.compile(f"|{_ABSENT}").fullmatch
+    frame: pd.DataFrame
+    notices: list[str]
+    as_text: dict[str, pd.Series] = field(default_factory=dict)
+    """The columns that have negatives in brackets, as they were written."""
 
 
 @dataclass
 class _Column:
-    """Cells, with null for an empty one, and the decimal marks under which all of them are numbers."""
+    """One column's cells, and the decimal marks under which all of them are numbers."""
 
     name: str
-    cells: pa.ChunkedArray
-    numbers: pa.ChunkedArray
+    cells: pa.Array
+    empty: Mask
+    spelling: Spelling
     marks: set[str]
-    plain: bool = False
+    notices: list[Notice] = field(default_factory=list)
+
+    def example(self, rows: Mask) -> tuple[int, str]:
+        row = int(rows.argmax())
+        return row, f"row {row} holds {quoted(self.cells[row].as_py())}"
+
+    def holding(self, mark: str) -> Mask:
+        return self.spelling.present & pc.match_substring(self.cells, mark).to_numpy(zero_copy_only=False)
+
+    def note(self, fact: str, rows: Mask, *advice: Part) -> None:
+        row, example = self.example(rows)
+        sentence = f"Column {quoted(self.name)} {fact} {example}."
+        self.notices.append(
+            Notice(sentence, *advice, column=self.name, row=row, explains=CellError if advice else None)
+        )
+
+    def text(self) -> pd.Series:
+        return (pc.if_else(self.empty, None, self.cells) if self.empty.any() else self.cells).to_pandas()
 
 
 def type_columns(
-    names: Sequence[str], columns: Sequence[pa.ChunkedArray], decimal: str | None = None, separator: str = ""
-) -> tuple[list[pd.Series], list[str]]:
-    """Return each column of trimmed text in the type that it spells, and notices of all that was not plain."""
-    examined = [_examine(name, cells) for name, cells in zip(names, columns, strict=True)]
-    evident = {mark for column in examined if len(column.marks) == 1 for mark in column.marks}
-    typed: list[pd.Series] = []
-    notices: list[str] = []
-    for column in examined:
-        mark = _decimal_mark(column, decimal, evident, separator, notices)
-        typed.append(_numbers(column, mark, notices) if mark else _words(column, notices))
-    return typed, notices
+    names: Sequence[str], grid: Grid, decimal: str | None = None, separator: str = "", wanted: Collection[str] = ()
+) -> TypedColumns:
+    """Type each column of trimmed text. A `wanted` one always has its notices, and may be all negatives in brackets."""
+    wanted = {name.casefold() for name in wanted}
+    absent = grid.matches(ABSENT, ~grid.empty & ~is_digit(grid.last))
+    present = ~grid.empty & ~absent
+    counts, padded = present.sum(axis=1), grid.zero_padded.any(axis=1)
+    bracketed = present & (grid.first == ord("("))
+    columns, as_text = [], {}
+    for at, (name, has_brackets) in enumerate(zip(names, bracketed.any(axis=1), strict=True)):
+        cells = grid.column(at)
+        spelling = Spelling(cells if counts[at] == grid.height else cells.filter(present[at]), present[at])
+        column = _Column(name, cells, grid.empty[at], spelling, set())
+        if not padded[at] and (counts[at] or not absent[at].any()):
+            if has_brackets and _unbracket(column, bracketed[at], decimal, separator, name.casefold() in wanted):
+                as_text[name] = column.text()
+            column.marks = column.spelling.marks()
+        columns.append(column)
+    evident = {mark for column in columns if len(column.marks) == 1 for mark in column.marks}
+    typed: dict[int, Any] = {}
+    for at, (column, has_absent) in enumerate(zip(columns, absent.any(axis=1), strict=True)):
+        if mark := _decimal_mark(column, decimal, evident, separator):
+            if has_absent:
+                column.note(f"has {counted(int(absent[at].sum()), 'word')} read as missing:", absent[at])
+            typed[at] = column.spelling.values(mark)
+        else:
+            typed[at] = _words(column, grid.first[at])
+    frame = pd.DataFrame(typed, index=pd.RangeIndex(grid.height))
+    frame.columns = pd.Index(names)
+    return TypedColumns(
+        frame, few_notices([notice for column in columns for notice in column.notices], wanted), as_text
+    )
 
 
-def _matches(cells: pa.ChunkedArray, pattern: str) -> pa.ChunkedArray:
-    return pc.match_substring_regex(cells, f"^(?:{pattern})$")
+def few_notices(notices: list[Notice], wanted: Collection[str]) -> list[str]:
+    """Return the notices of the first columns and of the wanted ones, and one that counts the others."""
+    kept = [at < MAX_COLUMN_NOTICES or str(notice.column).casefold() in wanted for at, notice in enumerate(notices)]
+    left = dict.fromkeys(notice.column for notice, keep in zip(notices, kept, strict=True) if not keep)
+    more = f"There are notices like these for {counted(len(left), 'more column')}: {listed(left, 4)}."
+    return [*(notice for notice, keep in zip(notices, kept, strict=True) if keep), *([more] if left else [])]
 
 
-def _all(cells: pa.ChunkedArray, pattern: str) -> bool:
-    """Tell whether every cell that is not empty matches. The first few usually settle it."""
-    return all(pc.all(_matches(part, pattern), min_count=0).as_py() for part in (cells[:64], cells))
+def _unbracket(column: _Column, rows: Mask, decimal: str | None, separator: str, wanted: bool) -> bool:
+    """Read (2.5) as -2.5, where it cannot be a tuple such as (64,32) or a label such as (1)."""
+    spelling = column.spelling
+    mixed = bool((spelling.present & ~rows).any())
+    for mark in decimal or ("." if separator == "," or not mixed else ".,"):
+        negative = matching(spelling.cells, BRACKETED[mark])
+        if not (negative | matching(spelling.cells, NUMBER[mark])).all() or matching(spelling.cells, r".*,\)").any():
+            continue
+        if mixed or spelling.has(mark.encode()) or (wanted and not spelling.has(b",")):
+            signed = pc.replace_substring_regex(spelling.cells, r"^\((.*)\)$", r"-\1")
+            column.spelling = Spelling(signed, spelling.present)
+            column.note("has negatives in brackets:", rows)
+            return True
+    return False
 
 
-def _first(cells: pa.ChunkedArray, mask: pa.ChunkedArray) -> str:
-    """Describe the first cell under a mask, or return "" if there is none."""
-    row = pc.index(mask, True).as_py()
-    return f"row {row} holds {shortened(cells[row].as_py())}" if row >= 0 else ""
-
-
-def _examine(name: str, cells: pa.ChunkedArray) -> _Column:
-    cells = _blanked(cells, pc.equal(cells, ""))
-    if pc.any(pc.match_substring_regex(cells, r"^0[0-9]")).as_py():
-        return _Column(name, cells, cells, set())
-    if _all(cells, r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"):
-        return _Column(name, cells, cells, {".", ","} if _all(cells, _NUMBER[","]) else {"."}, plain=True)
-    numbers = _blanked(cells, _matches(cells, _ABSENT))
-    marks = {mark for mark, pattern in _NUMBER.items() if _all(numbers, pattern)}
-    return _Column(name, cells, numbers, marks if numbers.null_count < len(numbers) else set())
-
-
-def _blanked(cells: pa.ChunkedArray, mask: pa.ChunkedArray) -> pa.ChunkedArray:
-    return pc.if_else(mask, None, cells) if pc.any(mask).as_py() else cells
-
-
-def _decimal_mark(
-    column: _Column, asked: str | None, evident: set[str], separator: str, notices: list[str]
-) -> str | None:
+def _decimal_mark(column: _Column, asked: str | None, evident: set[str], separator: str) -> str | None:
     """Return the mark to read a column with, or None to keep it as text."""
     if not column.marks or column.marks == {"."}:
         return "." if column.marks else None
-    comma = _first(column.cells, pc.match_substring(column.numbers, ","))
-    about = f"Column {column.name!r}"
+    comma = column.spelling.has(b",")
     if column.marks == {","}:
         if asked or not comma:
             return "," if asked == "," else None
         # Beside decimal points, "64,32" is more likely a pair than a number.
         if "." in evident:
-            notices.append(f'{about} is kept as text, because {comma}. If that is a decimal comma, set decimal=",".')
+            advice = " If that is a decimal comma, set ", _COMMA, "."
+            column.note("is kept as text, because", column.holding(","), *advice)
             return None
         if separator == ",":
-            notices.append(f'{about} was read with decimal commas: {comma}. To keep it as text, set decimal=".".')
+            column.note("was read with decimal commas:", column.holding(","), " To keep it as text, set ", _POINT, ".")
         return ","
-    doubt = comma or _first(column.cells, pc.match_substring(column.numbers, "."))
-    if asked or not doubt:
+    if asked or not (comma or column.spelling.has(b".")):
         return asked or "."
     if evident == {","} and separator != ",":
         if not comma:
-            notices.append(f'{about} was read with thousands points: {doubt}. For decimal points, set decimal=".".')
+            column.note(
+                "was read with thousands points:", column.holding("."), " For decimal points, set ", _POINT, "."
+            )
         return ","
     if not comma and "," not in evident:
         if separator == ";" and not evident:
-            notices.append(f'{about} was read with decimal points: {doubt}. If they mark thousands, set decimal=",".')
+            advice = " If they mark thousands, set ", _COMMA, "."
+            column.note("was read with decimal points:", column.holding("."), *advice)
         return "."
     if evident == {"."} and separator != ";":
-        notices.append(f'{about} was read with thousands commas: {doubt}. For decimal commas, set decimal=",".')
+        column.note("was read with thousands commas:", column.holding(","), " For decimal commas, set ", _COMMA, ".")
         return "."
+    row, example = column.example(column.holding("," if comma else "."))
     raise ChoiceNeeded(
-        f"{about} is ambiguous: {doubt}, where the {'comma' if comma else 'point'} could mark decimals or thousands. "
-        'Set decimal="," if the file has decimal commas, or decimal="." if it has decimal points.',
-        option="decimal",
+        f"Column {quoted(column.name)} is ambiguous: {example}, where the {'comma' if comma else 'point'} could mark "
+        "decimals or thousands. Set ",
+        *(_COMMA, " if the file has decimal commas, or ", _POINT, " if it has decimal points."),
         choices={".": "Decimal point: 1,234.5", ",": "Decimal comma: 1.234,5"},
+        column=column.name,
+        row=row,
     )
 
 
-def _numbers(column: _Column, mark: str, notices: list[str]) -> pd.Series:
-    cells = column.numbers
-    if absent := cells.null_count - column.cells.null_count:
-        example = _first(column.cells, pc.and_(pc.is_null(cells), pc.is_valid(column.cells)))
-        notices.append(f"Column {column.name!r} has {counted(absent, 'word')} read as missing: {example}.")
-    if not column.plain or mark == ",":
-        cells = pc.replace_substring_regex(cells, f"[{_GAPS}{'.' if mark == ',' else ','}]", "")
-        cells = pc.replace_substring(pc.replace_substring(cells, ",", "."), "−", "-")
-    values = pc.cast(cells, pa.float64()).to_numpy()
-    huge = np.flatnonzero(np.abs(values) >= EXACT_INTEGERS)
-    whole = r"[-+]?[0-9]{1,1000}"
-    if _all(cells, whole):
-        if not len(huge):
-            return pd.Series(values if cells.null_count else values.astype(np.int64))
-        return series_of([None if cell is None else int(cell) for cell in cells.to_pylist()])
-    if len(huge) and pc.any(_matches(cells.take(huge), whole)).as_py():
-        spelt = zip(cells.to_pylist(), values.tolist(), strict=True)
-        return series_of([int(cell) if cell and re.fullmatch(whole, cell) else value for cell, value in spelt])
-    return pd.Series(values)
-
-
-def _words(column: _Column, notices: list[str]) -> pd.Series:
-    cells = column.cells
-    if _all(cells, "(?i:true|false)"):
-        flags: list[Any] = pc.equal(pc.utf8_lower(cells), "true").to_pylist()
-        return series_of(flags)
-    # Say why a column that is mostly numbers, or numbers with units, is text.
-    nearly = _matches(
-        cells, rf"[(\p{{Sc}}]? ?[-−－]?\p{{Nd}}[\p{{Nd}}.．, eE+-]*(?:[)%\p{{Sc}}]| \S{{1,4}})?|{_ABSENT}"
-    )
-    nearly = pc.and_(nearly, pc.invert(_matches(cells, rf"[0-9]+[-./][0-9]+[-./][0-9]+.*|{_ABSENT}")))
-    if not column.marks and pc.mean(nearly).as_py() >= 0.5:
-        reasons = (
-            pc.invert(_matches(cells, f"{_ANY_NUMBER}|{_ABSENT}")),
-            pc.match_substring_regex(cells, "^0[0-9]"),
-            pc.match_substring(cells, ","),
-        )
-        reason = next(filter(None, (_first(cells, mask) for mask in reasons)))
-        notices.append(f"Column {column.name!r} is kept as text, because {reason}.")
-    return cells.to_pandas()
+def _words(column: _Column, first_bytes: Any) -> Any:
+    cells, filled = column.cells, ~column.empty
+    if cells[int(filled.argmax())].as_py().lower() in ("true", "false"):
+        spelt = cells.dictionary_encode()
+        words = [word.lower() for word in spelt.dictionary.to_pylist()]
+        if set(words) <= {"true", "false", ""}:
+            flags = np.array([word == "true" if word else None for word in words])[spelt.indices.to_numpy()]
+            return flags if filled.all() else series_of(flags)
+    # Say why a column that is mostly numbers, or numbers with units, is text. None of those starts with a letter.
+    lettered = (first_bytes >= ord("A")) & (first_bytes <= ord("z"))
+    if not column.marks and 2 * (filled & ~lettered).sum() >= filled.sum():
+        nearly = matching(cells, _WITH_UNIT) & ~matching(cells, _DATE)
+        if 2 * nearly.sum() >= filled.sum():
+            reasons = (
+                filled & ~matching(cells, f"{ANY_NUMBER}|{ABSENT}"),
+                matching(cells, "0[0-9].*"),
+                column.holding(","),
+            )
+            column.note("is kept as text, because", next((rows for rows in reasons if rows.any()), filled))
+    return column.text()

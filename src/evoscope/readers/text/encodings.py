@@ -1,17 +1,13 @@
 """Turn a file's bytes into text, in the one place that every reader uses."""
 
 import codecs
-import gzip
 import os
 import re
 import unicodedata
-import zlib
 from collections.abc import Sequence
-from pathlib import Path
 
-from evoscope.readers.source_table import shortened
-
-MAX_BYTES = 1_000_000_000
+from evoscope.data.errors import ColumnError, Notice, OptionError, Setting, quoted
+from evoscope.readers.source_file import SourceFile
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,53 +26,35 @@ def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
 
 
 def read_bytes(path: str | os.PathLike[str], count: int | None = None) -> bytes:
-    """Return a file's content, unzipped if it is gzipped, or only the first `count` bytes."""
-    name = Path(path).name
-    try:
-        with open(path, "rb") as file:
-            zipped = file.read(2) == b"\x1f\x8b"
-            file.seek(0)
-            if count is None and not zipped:
-                _check_bytes(name, os.fstat(file.fileno()).st_size)
-            data = gzip.GzipFile(fileobj=file).read(count or MAX_BYTES + 1) if zipped else file.read(count)
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise ValueError(f"{name} is a damaged gzip file. Compress or copy it again.") from error
-    except OSError as error:
-        raise ValueError(f"Cannot read {os.fspath(path)!r}: {error.strerror}. Check the path.") from error
-    _check_bytes(name, len(data))
-    return data
+    """Return a file's content, unpacked if it is compressed, or only the first `count` bytes."""
+    return SourceFile.at(path).decompressed().read(count)
 
 
 def decode(data: bytes, encoding: str | None = None, expected: Sequence[str] = ()) -> tuple[str, list[str]]:
     """Return the text, and a notice if its encoding had to be guessed. `expected` words settle a code page."""
-    notices = []
+    notices: list[str] = []
     declared = encoding or _wide_encoding(data)
     try:
         text = data.decode(declared or "utf-8")
     except LookupError as error:
-        raise ValueError(f'There is no encoding {encoding!r}. Try one such as "utf-8" or "cp1250".') from error
+        raise OptionError(
+            f'There is no encoding {quoted(encoding)}. Try one such as "utf-8" or "cp1250".', option="encoding"
+        ) from error
     except UnicodeDecodeError as error:
         if declared:
-            raise ValueError(
-                f"The file is not valid {declared} at byte {error.start:,}. Set encoding, or save it as UTF-8."
+            raise OptionError(
+                f"The file is not valid {declared} at byte {error.start:,}. Set ",
+                Setting("encoding"),
+                ", or save it as UTF-8.",
             ) from error
         text, guess = _guess(data, expected)
         example = re.search(r"\w{0,20}[^\x00-\x7f]+\w{0,20}", text[max(error.start - 20, 0) :]) or [text]
-        notices.append(
-            f"The file is not UTF-8, and was read as {guess}. If {shortened(example[0])} looks wrong, set encoding."
-        )
+        doubt = f"The file is not UTF-8, and was read as {guess}. If {quoted(example[0])} looks wrong, set "
+        notices.append(Notice(doubt, Setting("encoding"), ".", explains=ColumnError))
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return unicodedata.normalize("NFC", text), notices
-
-
-def _check_bytes(name: str, size: int) -> None:
-    if size > MAX_BYTES:
-        raise ValueError(
-            f"{name} holds more than the limit of {MAX_BYTES / 1e9:g} GB of text. Keep the rows that you need, "
-            "or save it as Parquet."
-        )
 
 
 def _wide_encoding(data: bytes) -> str | None:

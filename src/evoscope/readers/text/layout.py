@@ -8,14 +8,25 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from evoscope.data.errors import ColumnError, NoRows, Notice, quoted
 from evoscope.data.names import counted
-from evoscope.readers.source_table import Options, SourceTable, given_names, numbered, shortened
-from evoscope.readers.text.cells import looks_absent, looks_numeric
+from evoscope.readers.source_table import Options, SourceTable, given_names, numbered
+from evoscope.readers.text.numbers import looks_absent, looks_numeric
 
 SAMPLE_ROWS = 300
 _UNIT = re.compile(r"[\[(].*[\])]|[^\w\s]{1,3}|(?!(?i:err|oom|bad))°?[^\W\d]{1,3}\^?\d?(/\w+)?")
 _SUMMARY = re.compile(r"(?i)((grand )?totals?|sum|average|mean):?")
 _AGGREGATE = r"(?i:total|sum|average|mean|median|max|min)"
+_TRIAL_GROUPS = {
+    "values",
+    "params",
+    "distributions",
+    "user_attrs",
+    "system_attrs",
+    "intermediate_values",
+    "constraints",
+}
+_TRIAL_FIELDS = {"number", "trial_id", "value", "datetime_start", "datetime_complete", "duration", "state", "last_step"}
 
 Row = list[str]
 
@@ -26,6 +37,8 @@ class Layout:
 
     header: Row | None
     start: int
+    commented: bool = False
+    """Whether the header is a comment, as numpy writes it."""
     notices: list[str] = field(default_factory=list)
 
 
@@ -51,7 +64,9 @@ def find_layout(rows: Sequence[Row], options: Options) -> Layout:
     plain = [row for row in rows if any(row) and not is_comment(row)]
     plain = plain if len(plain) > 1 else [row for row in rows if any(row)]
     if not plain:
-        raise ValueError("The table has no rows. Check that the file was written completely.")
+        raise NoRows("The table has no rows. Check that the file was written completely.")
+    if options.names is None and (joined := _two_level_header(rows)):
+        return Layout(joined, 2)
     numeric = _numeric_columns(plain[len(plain) // 2 :])
     width = commonest_width(plain[len(plain) // 2 :])
 
@@ -77,22 +92,50 @@ def find_layout(rows: Sequence[Row], options: Options) -> Layout:
         header = _find_header(rows, first, width, numeric, options, is_data)
         start = first if header is None else header + 1
     layout = Layout(None if header is None else _header_cells(rows[header], width), start)
+    layout.commented = header is not None and is_comment(rows[header])
     above = [row for row in rows[: start if header is None else header] if any(row) and not row[0].startswith("```")]
     if above:
-        first_words = shortened(" ".join(filled(above[0])))
-        layout.notices.append(f"Skipped {counted(len(above), 'line')} above the table, starting with {first_words}.")
+        first_words = quoted(" ".join(filled(above[0])))
+        skipped = f"Skipped {counted(len(above), 'line')} above the table, starting with {first_words}."
+        layout.notices.append(Notice(skipped, explains=ColumnError))
     if header == first < len(rows) and options.names is None and not options.wanted_among(rows[first]):
-        spelt = shortened(" ".join(filled(rows[first])))
+        spelt = quoted(" ".join(filled(rows[first])))
         layout.notices.append(f"The first row, {spelt}, was read as the header. If it is data, put a header above it.")
     elif header is None and counts_columns and layout.start == 0:
         layout.notices.append("The first row, '0 1', was read as data. If it only numbers the columns, remove it.")
     if header is not None and options.names is not None:
         layout.start = header + 1
-        layout.notices.append(f"The names given replace the header {shortened(' '.join(filled(rows[header])))}.")
+        layout.notices.append(f"The names given replace the header {quoted(' '.join(filled(rows[header])))}.")
     if header is not None and header + 1 < len(rows) and _is_units(rows[header + 1], numeric):
         layout.start += 1
-        layout.notices.append(f"Skipped a row of units: {shortened(' '.join(filled(rows[header + 1])))}.")
+        layout.notices.append(f"Skipped a row of units: {quoted(' '.join(filled(rows[header + 1])))}.")
     return layout
+
+
+def _two_level_header(rows: Sequence[Row]) -> Row | None:
+    """Join the two rows that pandas writes for Optuna's `multi_index=True`. A sheet has each group's name only once."""
+    if len(rows) < 2 or len(rows[0]) != len(rows[1]):
+        return None
+    groups = set(filled(rows[0]))
+    if not (groups & _TRIAL_GROUPS and groups <= _TRIAL_GROUPS | _TRIAL_FIELDS):
+        return None
+    names, group = [], ""
+    for upper, lower in zip(rows[0], rows[1], strict=True):
+        group = upper or (group if lower else "")
+        if bool(lower) != (group in _TRIAL_GROUPS) and (group != "value" or looks_numeric(lower)):
+            return None
+        names.append("_".join(filled([group, lower])))
+    # A table of its own may have columns called "params" and "values", and numbers below them.
+    return (
+        names
+        if "params" in groups and not looks_numeric(rows[1][rows[0].index("params")]) and _counts_values(names)
+        else None
+    )
+
+
+def _counts_values(names: Row) -> bool:
+    numbers = [name.removeprefix("values_") for name in names if name.startswith("values_")]
+    return numbers == list(map(str, range(len(numbers)))) or not any(map(looks_numeric, numbers))
 
 
 def _numeric_columns(rows: Sequence[Row]) -> list[int]:
@@ -158,9 +201,15 @@ def _is_units(row: Row, numeric: list[int]) -> bool:
     in_text = [cell for column, cell in enumerate(row) if column not in numeric and not looks_absent(cell)]
     return (
         bool(numeric and (words or set(filled(row)) == {"-"}))
-        and all(_UNIT.fullmatch(cell) and not looks_numeric(cell) for cell in words)
+        and all(map(_UNIT.fullmatch, words))
+        # (1000) may be a unit beside (kg), and (1) (2) numbers the columns, but (2.5) alone is a negative.
+        and (not words or not all(map(looks_numeric, words)) or _numbers_columns(words))
         and all(cell[0] in "([" for cell in in_text)
     )
+
+
+def _numbers_columns(words: list[str]) -> bool:
+    return len(words) > 1 and words == [f"({number})" for number in range(1, len(words) + 1)]
 
 
 def name_columns(header: Row | None, used: Sequence[bool], options: Options) -> tuple[dict[int, str], int | None]:
@@ -177,14 +226,13 @@ def name_columns(header: Row | None, used: Sequence[bool], options: Options) -> 
     return dict(zip(kept, given_names(options, names), strict=True)), index
 
 
-def build_table(names: Sequence[str], columns: list[pd.Series], labels: pd.Series | None) -> SourceTable:
-    """Join typed columns. An index that only counts the rows is left out."""
-    if not columns:
-        raise ValueError("The table has no rows. Check that the file was written completely.")
-    frame = pd.concat(columns, axis=1).set_axis(list(names), axis=1)
+def build_table(frame: pd.DataFrame, labels: pd.Series | None) -> SourceTable:
+    """Return typed columns as a table under the user's names. An index that only counts the rows is left out."""
+    if not frame.shape[1]:
+        raise NoRows("The table has no rows. Check that the file was written completely.")
     if labels is not None and not labels.equals(pd.Series(np.arange(len(frame)))):
-        frame.index = pd.Index(labels)
-    return SourceTable(frame)
+        frame.index = pd.Index(labels.rename(None))
+    return SourceTable(frame, names_applied=True)
 
 
 def is_summary_label(cell: object) -> bool:
@@ -192,8 +240,9 @@ def is_summary_label(cell: object) -> bool:
     return isinstance(cell, str) and bool(_SUMMARY.fullmatch(cell))
 
 
-def ends_in_summary(columns: Sequence[pd.Series]) -> bool:
+def ends_in_summary(frame: pd.DataFrame) -> bool:
     """Tell whether most numbers in the last row are the sum or the mean of those above."""
+    columns = [column for _, column in frame.items()]
     for column in columns:
         # "mean" may be one level of a setting, as in pooling = max, sum or mean.
         if is_summary_label(column.iloc[-1]) and column[:-1].astype(str).str.fullmatch(_AGGREGATE).any():

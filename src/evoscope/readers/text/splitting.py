@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
@@ -10,9 +11,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from evoscope.data.errors import InputError
+from evoscope.data.results import MAX_COLUMNS, check_size
+from evoscope.readers.source_file import SourceFile
 from evoscope.readers.source_table import Options
-from evoscope.readers.text.cells import looks_numeric
+from evoscope.readers.text.grid import Grid
 from evoscope.readers.text.layout import SAMPLE_ROWS, Row, commonest_width, filled, is_comment
+from evoscope.readers.text.numbers import looks_numeric
 
 SPACES = "spaces"
 _WIDE_SPACES = "two or more spaces"
@@ -21,6 +26,8 @@ _NONE = "\x1f"
 _SEPARATORS = ("\t", ";", ",", "|", SPACES, _WIDE_SPACES, " ")
 _CHUNK_CHARACTERS = 4_000_000
 _CHUNK_ROWS = 20_000
+_MAX_BLOCK_BYTES = 1 << 26
+_LONG_LINE, _MIN_LONG_LINES = 1000, 12
 
 
 def find_separator(text: str, options: Options) -> str:
@@ -31,10 +38,68 @@ def find_separator(text: str, options: Options) -> str:
     return best if merits[best] else _NONE
 
 
-def first_rows(text: str, separator: str) -> list[Row]:
-    """Return the trimmed cells of the first rows, with an empty list for an empty row."""
-    rows = (row for chunk, _ in split(_start(text), separator, strict=False) for row in chunk.to_pylist())
-    return [row if any(row) else [] for row in islice(rows, SAMPLE_ROWS)]
+def first_rows(text: str, separator: str) -> tuple[list[Row], list[int]]:
+    """Return the trimmed cells of the first rows, with an empty list for an empty row, and the line of each."""
+    chunks = split(_start(text), separator, strict=False)
+    rows = list(
+        islice((row for chunk, lines in chunks for row in zip(chunk.to_pylist(), lines, strict=True)), SAMPLE_ROWS)
+    )
+    return [row if any(row) else [] for row, _ in rows], [int(line) for _, line in rows]
+
+
+def refuse_if_wide(file: SourceFile) -> None:
+    """Refuse a table of too many columns from its first lines, before the rest is read."""
+    start = file.read(_CHUNK_CHARACTERS)
+    lines = [
+        line
+        for line in io.BytesIO(start).readlines(2 * MAX_COLUMNS)
+        if len(line) > MAX_COLUMNS or re.search(rb"[,;\t|]", line)
+    ]
+    if not lines or len(lines[0]) <= MAX_COLUMNS or re.match(rb"[\s\0\xef\xbb\xbf\xfe\xff]*([\[{#]|//)", lines[0]):
+        return
+    bare = re.sub(rb'"[^"]*"', b"x", lines[0].replace(b"\0", b"").splitlines()[0]).strip(b", ;\t")
+    counts = [bare.count(mark) + 1 for mark in (b"\t", b";", b",", b"|") if mark in bare] or [len(bare.split())]
+    # Words without separators may be a title, and an index or a last separator is not a column.
+    if counts[0] > MAX_COLUMNS + 2 and (len(counts) == 1 or min(counts) > MAX_COLUMNS):
+        check_size(0, counts[0])
+
+
+def split_regular(text: str, separator: str, first_line: int, width: int) -> Grid | None:
+    """Split with Arrow's CSV reader, or return None if any line needs a closer look, as a comment does."""
+    from pyarrow import csv as arrow_csv
+
+    if separator == _WIDE_SPACES or (separator == SPACES and "\t" in text):
+        return None
+    data, start = text.encode(), 0
+    for _ in range(first_line - 1):
+        start = data.index(b"\n", start) + 1
+    end = len(data) - len(tail := data[-1000:]) + len(tail.rstrip(b"\n"))
+    quotes = data.find(b'"', start) >= 0
+    if quotes and (separator in (SPACES, " ") or data.count(b'"', start) % 2):
+        return None
+    names = list(map(str, range(width)))
+    try:
+        table = arrow_csv.read_csv(
+            pa.BufferReader(pa.py_buffer(data)[start : end + 1]),
+            arrow_csv.ReadOptions(
+                column_names=names, block_size=min(len(data) + 1, _MAX_BLOCK_BYTES), use_threads=False
+            ),
+            arrow_csv.ParseOptions(
+                delimiter=" " if separator == SPACES else separator, newlines_in_values=quotes, ignore_empty_lines=False
+            ),
+            arrow_csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.large_string())),
+        )
+    except pa.ArrowInvalid:
+        return None
+    written = Grid.of(table.columns)
+    grid = written.trimmed()
+    blank = grid.empty.any() if separator == SPACES else grid.empty.all(axis=0).any()
+    if blank or not grid.height or (~grid.empty[0] & (grid.first[0] == ord("#"))).any():
+        return None
+    # Arrow keeps a quotation mark that follows a space, and lets the last one stay open.
+    if quotes and ((grid is not written and (grid.first == ord('"')).any()) or "\n" in written.row(-1)[-1]):
+        return None
+    return grid
 
 
 def split(text: str, separator: str, strict: bool = True) -> Iterator[tuple[pa.ListArray, NDArray[np.intp]]]:
@@ -44,11 +109,15 @@ def split(text: str, separator: str, strict: bool = True) -> Iterator[tuple[pa.L
 
 
 def _start(text: str) -> str:
-    end = 0
-    for _ in range(SAMPLE_ROWS):
-        end = text.find("\n", end) + 1
+    """Return the first lines: fewer of them where nearly all are very long."""
+    end = long = 0
+    for count in range(1, SAMPLE_ROWS + 1):
+        start, end = end, text.find("\n", end) + 1
         if not end:
             return text
+        long += end - start > _LONG_LINE
+        if long >= max(_MIN_LONG_LINES, 0.75 * count) and not text.count('"', 0, end) % 2:
+            break
     return text[:end]
 
 
@@ -56,7 +125,7 @@ def _merit(text: str, separator: str, options: Options) -> float:
     """Score rows of one length, cells that are numbers, and a first row that could be the header."""
     if len(separator) == 1 and separator != _NONE and separator not in text:
         return 0
-    rows = [row for row in first_rows(text, separator) if row]
+    rows = [row for row in first_rows(text, separator)[0] if row]
     rows = [row for row in rows if not is_comment(row)] or rows
     width = commonest_width([row for row in rows if len(row) > 1 or separator == _NONE])
     if not width:
@@ -138,8 +207,8 @@ def _split_quoted(
                 line = reader.line_num + first_line
         except csv.Error as error:
             if strict:
-                raise ValueError(
-                    f"Line {line:,} opens a quotation mark that is not closed. Close or remove it."
+                raise InputError(
+                    f"Line {line:,} opens a quotation mark that is not closed. Close or remove it.", line=line
                 ) from error
 
     numbered_rows = records()

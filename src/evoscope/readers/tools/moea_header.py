@@ -8,21 +8,23 @@ from typing import Any
 
 import numpy as np
 
+from evoscope.data.errors import InputError, quoted
 from evoscope.readers.source_table import SourceTable, numbered
-from evoscope.readers.text.cells import looks_numeric
+from evoscope.readers.text.numbers import looks_numeric
 
 _DEFINITION = re.compile(r'(?:[\w.$]*\.)?(\w+)(?:\(\s*(?:"(.*)"\s*,?)?(.*)\))?')
 _TINY = np.finfo(float).tiny
-# How far a value is from meeting each kind of constraint, given the constraint's arguments.
+# How far a value is from meeting each kind of constraint, given its arguments and then its tolerance. A tolerance
+# forgives a near miss, but a strict inequality must be met by more than it.
 _VIOLATIONS: dict[str, tuple[int, Callable[..., Any]]] = {
-    "Equal": (1, lambda value, target: abs(value - target)),
-    "NotEqual": (1, lambda value, target: (value == target) * 1.0),
-    "LessThanOrEqual": (1, lambda value, most: value - most),
-    "GreaterThanOrEqual": (1, lambda value, least: least - value),
-    "LessThan": (1, lambda value, most: value - most + (value == most) * _TINY),
-    "GreaterThan": (1, lambda value, least: least - value + (value == least) * _TINY),
-    "Between": (2, lambda value, least, most: np.maximum(least - value, value - most)),
-    "Outside": (2, lambda value, low, high: np.minimum(value - low, high - value) + value.isin([low, high]) * _TINY),
+    "Equal": (1, lambda value, target, slack: _loose(abs(value - target), slack)),
+    "NotEqual": (1, lambda value, target, slack: (abs(value - target) <= slack) * 1.0),
+    "LessThanOrEqual": (1, lambda value, most, slack: _loose(value - most, slack)),
+    "GreaterThanOrEqual": (1, lambda value, least, slack: _loose(least - value, slack)),
+    "LessThan": (1, lambda value, most, slack: _strict(value - most, slack)),
+    "GreaterThan": (1, lambda value, least, slack: _strict(least - value, slack)),
+    "Between": (2, lambda value, least, most, slack: _loose(np.maximum(least - value, value - most), slack)),
+    "Outside": (2, lambda value, low, high, slack: _strict(np.minimum(value - low, high - value), slack)),
 }
 
 
@@ -62,7 +64,7 @@ def parse_header(comments: list[str], width: int) -> Header | None:
     layouts = (counts, [variables, objectives, 0], [0, objectives, 0], [0, objectives, constraints])
     held = next((layout for layout in layouts if sum(layout) == width), None)
     if held is None:
-        raise ValueError(
+        raise InputError(
             f"The header declares {variables} variables, {objectives} objectives and {constraints} constraints, but "
             f"the rows have {width} values. Correct the header, or remove it and give names."
         )
@@ -92,16 +94,22 @@ def mark_roles(found: SourceTable, header: Header) -> None:
         arguments = _numbers(constraint.arguments or "0")
         if not 0 < arity <= len(arguments):
             found.notices.append(
-                f"The constraint {name!r} is of an unknown kind, {constraint.kind}, and is not applied."
+                f"The constraint {quoted(name)} is of an unknown kind, {constraint.kind[:60]}, and is not applied."
             )
             continue
-        tolerance = sum(arguments[arity:])
         for frame in {id(frame): frame for frame in (found.frame, *found.archives)}.values():
-            amount = rule(frame[name].astype(float), *arguments[:arity])
-            if constraint.kind in ("", "Equal", "LessThanOrEqual", "GreaterThanOrEqual", "Between"):
-                amount = amount.mask(amount <= tolerance, 0.0)
-            frame[f"{name} violation"] = amount.clip(lower=0)
+            frame[f"{name} violation"] = rule(frame[name].astype(float), *arguments[:arity], sum(arguments[arity:]))
+        if constraint.kind in ("NotEqual", "LessThan", "GreaterThan", "Outside"):
+            found.former_values[f"{name} violation"] = rule(found.frame[name].astype(float), *arguments[:arity], 0)
         found.constraints.append(f"{name} violation")
+
+
+def _loose(excess: Any, slack: float) -> Any:
+    return excess.mask(excess <= slack, 0.0)
+
+
+def _strict(excess: Any, slack: float) -> Any:
+    return (excess.abs() + (excess == 0) * _TINY).mask(excess < -slack, 0.0)
 
 
 def _numbers(arguments: str) -> list[float]:

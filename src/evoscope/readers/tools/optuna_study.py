@@ -1,27 +1,30 @@
-"""Read an Optuna study, and recognise the tables that Optuna exports."""
+"""Read an Optuna study."""
 
 import json
 import math
-import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from evoscope.data.columns import holds_numbers, is_missing
+from evoscope.data.errors import NoRows
 from evoscope.data.names import counted
-from evoscope.readers.source_table import SourceTable
-from evoscope.readers.values import frame_of, series_of
+from evoscope.readers.source_table import Options, SourceTable
+from evoscope.readers.unfinished import mark_unfinished, set_aside, stopped_rows
+from evoscope.readers.values import frame_of, made_by
 
 STATES = ("RUNNING", "COMPLETE", "PRUNED", "FAIL", "WAITING")
+ENDINGS = {"COMPLETE": "finished", "PRUNED": "pruned", "FAIL": "failed"}
 
 
 @dataclass
 class Trial:
     """One trial, from a study in memory or from a file."""
 
+    number: int
     state: str = "RUNNING"
     values: list[float] | None = None
     started: datetime | None = None
@@ -42,10 +45,17 @@ class Study:
     trials: list[Trial] = field(default_factory=list)
 
 
-def read_optuna(study: Any) -> SourceTable:
+def from_object(source: Any, options: Options) -> SourceTable | None:
     """Return every trial of an `optuna.Study`."""
+    return tabulate(study_of(source)) if made_by(source, "optuna") and hasattr(source, "directions") else None
+
+
+def study_of(study: Any, start: int = 0, earlier: Collection[int] = ()) -> Study:
+    """Return the trials of an `optuna.Study` that are numbered from `start`, or listed in `earlier`."""
+    wanted = set(earlier)
     trials = [
         Trial(
+            trial.number,
             trial.state.name,
             trial.values,
             trial.datetime_start,
@@ -57,19 +67,21 @@ def read_optuna(study: Any) -> SourceTable:
             {name: (kind.low, kind.high) for name, kind in trial.distributions.items() if hasattr(kind, "low")},
         )
         for trial in study.get_trials(deepcopy=False)
+        if trial.number >= start or trial.number in wanted
     ]
-    return tabulate(Study([way.name[:3].lower() for way in study.directions], study.metric_names, trials))
+    return Study([way.name[:3].lower() for way in study.directions], study.metric_names, trials)
 
 
 def tabulate(study: Study) -> SourceTable:
     """Return a row for each trial. Parameters keep their own names unless another column has the same."""
     trials, count = study.trials, len(study.directions)
     if not trials:
-        raise ValueError("The Optuna study has no trials. Run at least one.")
+        raise NoRows("The Optuna study has no trials. Run at least one.")
     objectives = study.metric_names or (["value"] if count == 1 else [f"values_{at}" for at in range(count)])
     values = frame_of([dict(zip(objectives, trial.values or [math.nan] * count, strict=False)) for trial in trials])
-    constraints = frame_of([_constraints(trial.system_attrs.items()) for trial in trials])
-    facts = frame_of([_facts(number, trial) for number, trial in enumerate(trials)])
+    amounts = [constraint_values(trial.system_attrs.items()) for trial in trials]
+    constraints = frame_of(amounts)
+    facts = frame_of([_facts(trial) for trial in trials])
     facts = facts.rename(columns=lambda name: f"trial_{name}" if name in objectives else name)
     params = frame_of([trial.params for trial in trials])
     taken = {*objectives, *constraints, *facts}
@@ -85,46 +97,16 @@ def tabulate(study: Study) -> SourceTable:
         # A study may change a parameter's range as it goes.
         if ranges := {trial.bounds[name] for trial in trials if name in trial.bounds}:
             found.bounds[new[name]] = min(low for low, _ in ranges), max(high for _, high in ranges)
-    _set_aside_unfinished(found, objectives, pd.Series([trial.state for trial in trials]))
+    mark_unfinished(found, pd.Series([ENDINGS.get(trial.state) for trial in trials], dtype=object))
+    # A pruned trial holds its last intermediate value.
+    found = set_aside(found, objectives)
+    found.added, found.former_values = [], {}
+    meet_unset_constraints(found, amounts)
     return found
 
 
-def is_optuna_export(frame: pd.DataFrame) -> bool:
-    """Tell whether a table came from `trials_dataframe`, `optuna trials` or optuna-dashboard."""
-    states = _named(frame, "state")
-    return len(states) == 1 and bool(_named(frame, r"params?[_ .].+")) and bool(_states(frame).isin(STATES).all())
-
-
-def mark_optuna_export(found: SourceTable) -> None:
-    """Mark the parameters and constraints. An export does not record directions."""
-    frame = found.frame
-    found.variables = _named(frame, r"params?[_ .].+")
-    found.undirected = _named(frame, r"values?([_ ].+)?|objective( \d+)?")
-    attributes = [(name.removeprefix("system_attrs_"), name) for name in _named(frame, "system_attrs_constraints.*")]
-    rows = zip(*([(key, _listed(cell)) for cell in frame[name]] for key, name in attributes), strict=True)
-    constraints = frame_of([_constraints(row) for row in rows])
-    found.frame = frame.assign(**{name: constraints[name].array for name in constraints})
-    found.constraints = list(constraints)
-    _set_aside_unfinished(found, found.undirected, _states(frame))
-
-
-def _states(frame: pd.DataFrame) -> pd.Series:
-    return frame[_named(frame, "state")[0]].astype(str).str.upper().str.removeprefix("TRIALSTATE.")
-
-
-def _named(frame: pd.DataFrame, pattern: str) -> list[str]:
-    return [name for name in frame.columns if isinstance(name, str) and re.fullmatch(pattern, name, re.IGNORECASE)]
-
-
-def _listed(cell: Any) -> Any:
-    """Read back a list or tuple of numbers that CSV turned into text."""
-    if isinstance(cell, str):
-        return [float(part) for part in re.sub(r"np\.\w+|[()\[\]]", "", cell).split(",") if part.strip()]
-    return None if is_missing(cell) else cell
-
-
-def _constraints(attributes: Iterable[tuple[str, Any]]) -> dict[str, Any]:
-    """Optuna stores constraints as one list, or each under its own key."""
+def constraint_values(attributes: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    """Return a trial's constraints, which Optuna stores as one list, or each under its own key."""
     found = {}
     for key, value in attributes:
         if key == "constraints" and value is not None:
@@ -134,9 +116,23 @@ def _constraints(attributes: Iterable[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def _facts(number: int, trial: Trial) -> dict[str, Any]:
+def meet_unset_constraints(found: SourceTable, amounts: Sequence[Mapping[str, Any]]) -> None:
+    """Optuna counts a constraint that a finished trial never set as met. One that it set to NaN is broken."""
+    finished, filled = ~stopped_rows(found), np.zeros(len(amounts), dtype=bool)
+    for name in found.constraints:
+        unset = finished & np.array([trial.get(name) is None for trial in amounts])
+        if unset.any():
+            found.former_values[name] = found.frame[name]
+            found.frame = found.frame.assign(**{name: found.frame[name].mask(unset, 0.0)})
+            filled |= unset
+    if filled.any():
+        trials = counted(int(filled.sum()), "trial")
+        found.notices.append(f"{trials} did not set every constraint. As in Optuna, those count as met: they show 0.")
+
+
+def _facts(trial: Trial) -> dict[str, Any]:
     return {
-        "number": number,
+        "number": trial.number,
         "state": trial.state,
         "datetime_start": trial.started,
         "datetime_complete": trial.finished,
@@ -147,15 +143,3 @@ def _facts(number: int, trial: Trial) -> dict[str, Any]:
 
 def _cell(value: Any) -> Any:
     return json.dumps(value, default=str) if isinstance(value, list | tuple | dict) else value
-
-
-def _set_aside_unfinished(found: SourceTable, objectives: list[str], states: pd.Series) -> None:
-    """A pruned trial holds its last intermediate value, which must not compete with finished trials."""
-    unfinished = ~states.str.endswith("COMPLETE").to_numpy(dtype=bool)
-    for name in objectives:
-        column = found.frame[name]
-        if holds_numbers(column) and column[unfinished].notna().any():
-            found.frame[f"{name} when stopped"] = series_of(column.where(unfinished)).array
-            found.frame[name] = column.mask(unfinished)
-            stopped = counted(int(column[unfinished].notna().sum()), "unfinished trial")
-            found.notices.append(f"For {stopped}, the last value is in {f'{name} when stopped'!r}, not in {name!r}.")

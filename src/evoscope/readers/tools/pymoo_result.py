@@ -1,24 +1,39 @@
-"""Read the result of a pymoo run."""
+"""Read a pymoo result, algorithm or population."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from evoscope.readers.source_table import SourceTable, numbered
-from evoscope.readers.values import frame_of, series_of
+from evoscope.data.errors import NoRows
+from evoscope.readers.source_table import Options, SourceTable, numbered
+from evoscope.readers.values import frame_of, made_by, series_of
 
 _EQUALITY_TOLERANCE = 1e-4
 
 
-def read_pymoo(result: Any) -> SourceTable:
-    """Return the run's optimum or, where nothing was feasible, its last population."""
-    population = result.pop if result.F is None else result.opt
-    if result.F is None and (population is None or not len(population)):
-        raise ValueError("The pymoo result has no solutions. Run the algorithm for at least one generation.")
-    parts: dict[str, Any] = {
-        key: getattr(result, key, None) if population is None else population.get(key) for key in "XFGH"
-    }
+def from_object(source: Any, options: Options) -> SourceTable | None:
+    """Return a population, an algorithm's, or a result's optimum: where nothing was feasible, its last population."""
+    individuals = isinstance(source, list | tuple | np.ndarray) and np.iterable(source)
+    if individuals and (
+        made_by(source, "pymoo")
+        or any(made_by(one, "pymoo") and hasattr(one, "X") and not hasattr(one, "opt") for one in source[:1])
+    ):
+        return _table(source, None)
+    if not made_by(source, "pymoo") or not hasattr(source, "opt"):
+        return None
+    if getattr(source, "F", None) is None:
+        return _table(source.pop, source.problem)
+    return _table(source.opt, source.problem, source)
+
+
+def _table(population: Any, problem: Any, result: Any = None) -> SourceTable:
+    if population is None and result is not None:
+        parts: dict[str, Any] = {key: getattr(result, key, None) for key in "XFGH"}
+    elif population is None or not len(population) or not all(np.size(member.F) for member in population):
+        raise NoRows("The pymoo result has no solutions. Run the algorithm for at least one generation.")
+    else:
+        parts = {key: np.array([getattr(member, key) for member in population]) for key in "XFGH"}
     count = len(np.atleast_2d(parts["F"]))
     designs = _designs(parts["X"], count)
     measures = {key.lower(): _numbered(key.lower(), parts[key], count) for key in "FGH"}
@@ -31,7 +46,7 @@ def read_pymoo(result: Any) -> SourceTable:
         objectives=dict.fromkeys(measures["f"], "min"),
         variables=list(designs),
         constraints=[*measures["g"], *violations],
-        bounds=_bounds(result.problem, list(designs)),
+        bounds=_bounds(problem, list(designs)),
     )
 
 

@@ -1,0 +1,34 @@
+"""Recognise Dakota's tabular data: an evaluation's number, its interface, the variables, and then the responses."""
+
+import re
+
+from evoscope.data.errors import Notice, Setting, listed
+from evoscope.data.results import others
+from evoscope.readers.bookkeeping import unmarked_outcomes_notice
+from evoscope.readers.source_table import SourceTable
+
+_BOOKKEEPING = re.compile(r"%?(eval_id|interface\d*)|%mcmc_id")
+# The names that Dakota gives to responses that have no descriptors.
+_OBJECTIVE = re.compile(r"(obj_fn|response_fn|least_sq_term)(_\d+)?")
+_INEQUALITY, _EQUALITY = re.compile(r"nln_ineq_con_\d+"), re.compile(r"nln_eq_con_\d+")
+
+
+def mark_table(found: SourceTable) -> bool:
+    """Make the columns before the first response variables. The file records no directions and no targets."""
+    columns = found.frame.columns.tolist()
+    if columns[0] not in ("%eval_id", "%interface", "%mcmc_id") and columns[:2] != ["eval_id", "interface"]:
+        return False
+    found.information += filter(_BOOKKEEPING.fullmatch, columns)
+    found.undirected, found.constraints, equalities = (
+        list(filter(pattern.fullmatch, columns)) for pattern in (_OBJECTIVE, _INEQUALITY, _EQUALITY)
+    )
+    found.variables = others(columns, [*found.information, *found.undirected, *found.constraints, *equalities])
+    found.outcomes_at = "end"
+    if not found.undirected:
+        found.notices.append(unmarked_outcomes_notice("Dakota's table"))
+    if found.constraints:
+        fact = f"Dakota's table records no limits. By its default, {listed(found.constraints, 3)} must be at most 0"
+        found.notices.append(Notice(f"{fact}. If yours differ, set ", Setting("constraints"), "."))
+    if equalities:
+        found.notices.append(f"Dakota's table records no targets, so {listed(equalities, 3)} is not applied.")
+    return True
