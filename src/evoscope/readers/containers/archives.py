@@ -5,7 +5,7 @@ import re
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import PurePosixPath
@@ -32,7 +32,8 @@ class Archive:
     def __init__(self, file: SourceFile, packed: zipfile.ZipFile | tarfile.TarFile) -> None:
         self.file, self._packed = file, packed
         self._members: dict[str, Any] = {}
-        for count, member in enumerate(packed.infolist() if isinstance(packed, zipfile.ZipFile) else packed):
+        members: Iterable[Any] = packed.infolist() if isinstance(packed, zipfile.ZipFile) else packed
+        for count, member in enumerate(members):
             if count == MAX_MEMBERS:
                 raise file.error(f"holds more than the limit of {MAX_MEMBERS:,} files. Unpack the table.", LimitError)
             if isinstance(member, zipfile.ZipInfo):

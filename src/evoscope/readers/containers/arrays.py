@@ -142,7 +142,7 @@ def _optimiser_result(arrays: dict[str, Any]) -> SourceTable:
 
 
 def _joined(arrays: Mapping[str, Any]) -> pd.DataFrame:
-    columns = {}
+    columns: dict[str, Any] = {}
     for name, array in arrays.items():
         matrix = _native(array.reshape(len(array), math.prod(array.shape[1:])))
         names = [name] if array.ndim == 1 else numbered(name, matrix.shape[1])

@@ -69,7 +69,7 @@ def _whole_table(document: Any, options: Options) -> SourceTable | None:
         document = document[0] if _is_list_of(list(document[0].values()), list) else None
     if not isinstance(document, dict) or not document:
         return None
-    data = document.get("data")
+    data: Any = document.get("data")
     if {"columns", "data"} <= set(document) <= {"columns", "data", "index"} and (data == [] or _is_list_of(data, list)):
         names = [tuple(name) if isinstance(name, list) else name for name in document["columns"]]
         return SourceTable(_labelled(_rows(data, names), document.get("index", [])))

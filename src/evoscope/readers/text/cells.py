@@ -67,10 +67,10 @@ def type_columns(
     wanted = {name.casefold() for name in wanted}
     absent = grid.matches(ABSENT, ~grid.empty & ~is_digit(grid.last))
     present = ~grid.empty & ~absent
-    counts, padded = present.sum(axis=1), grid.zero_padded.any(axis=1)
+    counts, padded = present.sum(axis=1), np.asarray(grid.zero_padded.any(axis=1))
     bracketed = present & (grid.first == ord("("))
     columns, as_text = [], {}
-    for at, (name, has_brackets) in enumerate(zip(names, bracketed.any(axis=1), strict=True)):
+    for at, (name, has_brackets) in enumerate(zip(names, bracketed.sum(axis=1), strict=True)):
         cells = grid.column(at)
         spelling = Spelling(cells if counts[at] == grid.height else cells.filter(present[at]), present[at])
         column = _Column(name, cells, grid.empty[at], spelling, set())
@@ -81,7 +81,7 @@ def type_columns(
         columns.append(column)
     evident = {mark for column in columns if len(column.marks) == 1 for mark in column.marks}
     typed: dict[int, Any] = {}
-    for at, (column, has_absent) in enumerate(zip(columns, absent.any(axis=1), strict=True)):
+    for at, (column, has_absent) in enumerate(zip(columns, absent.sum(axis=1), strict=True)):
         if mark := _decimal_mark(column, decimal, evident, separator):
             if has_absent:
                 column.note(f"has {counted(int(absent[at].sum()), 'word')} read as missing:", absent[at])

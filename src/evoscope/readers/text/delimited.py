@@ -53,7 +53,7 @@ def read_delimited(text: str, options: Options) -> SourceTable:
             Notice(f"Skipped {counted(int(repeats.sum()), 'repeat')} of the header.", explains=ColumnError)
         )
         grid, blocks = grid.with_rows(~repeats), blocks[~repeats]
-    names, index = name_columns(header, (~grid.empty.all(axis=1)).tolist(), options)
+    names, index = name_columns(header, [not empty.all() for empty in grid.empty], options)
     check_size(grid.height, len(names))
     typed = _typed(list(names.values()), grid.with_columns(list(names)), options, separator)
     labels = None if index is None else type_columns(["index"], grid.with_columns([index]), ".").frame["index"]

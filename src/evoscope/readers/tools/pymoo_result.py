@@ -54,10 +54,10 @@ def _bounds(problem: Any, names: list[str]) -> dict[str, tuple[Any, Any]]:
     if variables := getattr(problem, "vars", None):
         bounded = {str(name): kind.bounds for name, kind in variables.items() if hasattr(kind, "bounds")}
         return {name if name in names else f"{name} (variable)": ends for name, ends in bounded.items()}
-    low, high = getattr(problem, "xl", None), getattr(problem, "xu", None)
-    if not np.shape(low) == np.shape(high) == (len(names),):
+    low, high = np.asarray(getattr(problem, "xl", None)), np.asarray(getattr(problem, "xu", None))
+    if not low.shape == high.shape == (len(names),):
         return {}
-    return dict(zip(names, zip(np.ravel(low), np.ravel(high), strict=True), strict=True))
+    return dict(zip(names, zip(low, high, strict=True), strict=True))
 
 
 def _designs(designs: Any, count: int) -> pd.DataFrame:
