@@ -9,7 +9,6 @@ import { button, setOptions } from "./toolbar";
 import type { View } from "./view";
 
 const DIGITS = 5;
-const MAX_BEST_BUTTONS = 5;
 
 /** What a row is called in a sentence. */
 export function rowName(table: Table, row: number): string {
@@ -52,11 +51,13 @@ function valueTable(objectives: Column[], sides: Values[], { limits }: Assessmen
   );
 }
 
-export function bestRow<State>(view: View<State>, table: Table): HTMLElement {
+/** A `roomy` card gives its reason in full, and a button for more objectives. */
+export function bestRow<State>(view: View<State>, table: Table, roomy = false): HTMLElement {
   const { selection } = view;
   const objectives = table.columns.filter(isObjective);
   const [answer, starts] = [html("div", { class: "es-best-answer" }), html("div", { class: "es-best-starts" })];
   const card = html("div", { class: "es-best", role: "group", "aria-label": "Best for you" }, answer, starts);
+  const folded = html("details", { class: "es-muted" });
   const ofRow = (heading: string, row: number): Values => ({ heading, row, value: (column) => numberAt(column, row) });
 
   const rowButton = (row: number, text: string, label: string, act: () => void) => {
@@ -67,17 +68,21 @@ export function bestRow<State>(view: View<State>, table: Table): HTMLElement {
   };
 
   const withWinner = (assessment: Assessment, winner: number): Child[] => {
-    const { pick, row, reason, missed } = assessment.scoring;
+    const { pick, row, reason, missed, method } = assessment.scoring;
     const name = rowName(table, winner);
     const sides = [ofRow("Best row", winner)];
-    if (pick) sides.push({ heading: "Your pick", row, value: (_, i) => pick[i] });
+    if (pick && row !== winner) sides.push({ heading: "Your pick", row, value: (_, i) => pick[i] });
     const broken = objectives.filter((column, i) => pick && breaksLimit(assessment.limits, column, pick[i]));
+    const said = html("p", { class: missed ? "es-notice" : "es-muted" }, reason);
+    const question = `Scored by ${method === "tangent" ? "a weighted sum" : "Chebyshev"}: why?`;
+    fill(folded, html("summary", {}, question), html("p", {}, reason));
     return [
       html(
         "div",
         { class: "es-best-title" },
         objectives.length > 1 ? "Best for you: " : "Best: ",
         rowButton(winner, name, `Select ${name}`, () => view.pick([winner])),
+        row === winner && html("span", { class: "es-muted" }, " is your pick"),
       ),
       valueTable(objectives, sides, assessment),
       broken.length > 0 &&
@@ -87,7 +92,7 @@ export function bestRow<State>(view: View<State>, table: Table): HTMLElement {
           `Your pick breaks your limit on ${broken.map((c) => c.name).join(", ")}.`,
         ),
       assessment.stability_text && html("p", {}, assessment.stability_text),
-      reason && html("p", { class: missed ? "es-notice" : "es-muted" }, reason),
+      reason && (roomy || missed || !pick ? said : folded),
     ];
   };
 
@@ -118,7 +123,7 @@ export function bestRow<State>(view: View<State>, table: Table): HTMLElement {
       return element;
     };
     const bests = items.filter(({ kind }) => kind === "best");
-    const many = bests.length > MAX_BEST_BUTTONS;
+    const many = bests.length > (roomy ? 5 : 2);
     const menu = html("select", { "aria-label": "Prefer the best row in one objective" });
     setOptions(menu, [["", "Best in…"], ...bests.map(({ row, label }): [string, string] => [`${row}`, label])], "");
     menu.addEventListener("change", () => menu.value && preferRow(view, Number(menu.value)));

@@ -125,18 +125,18 @@ export function addControls(tradeOffs: TradeOffs, panel: HTMLElement, ask: Ask):
   const weighed = objectives.length > 1;
   const [weights, limits] = [weighed ? weightCells(tradeOffs, ask) : [], limitCells(tradeOffs, ask)];
   const heading = (text: string) => html("span", { class: "es-subtitle" }, text);
-  const [weightsHeading, fit] = [heading("Weight"), html("div", { class: "es-muted es-preference-caption" })];
+  const [used, fit] = [html("span", { class: "es-muted" }), html("div", { class: "es-muted es-preference-caption" })];
   const cells = objectives.flatMap(({ name }, i) => [
     html("span", { class: "es-preference-name", title: name }, name),
     ...(weights[i] ?? []),
     ...limits[i],
   ]);
   const kind = weighed ? "es-preference-weights" : "es-preference-limits";
-  const headings = [html("span"), weighed && weightsHeading, heading("Limit")];
+  const headings = [used, weighed && heading("Weight"), heading("Limit")];
   panel.append(html("div", { class: `es-preference-list ${kind}` }, headings, cells), fit);
   view.watch(["_assessment", "_fit"], () => {
     const { method, reason } = view.get("_assessment").scoring;
-    fill(assign(weightsHeading, { title: reason }), method === "chebyshev" ? "Chebyshev weight" : "Weight");
+    fill(assign(used, { title: reason }), weighed && (method === "chebyshev" ? "Chebyshev" : "Weighted sum"));
     fill(fit, view.get("_fit"));
   });
 }

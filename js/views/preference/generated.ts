@@ -7,6 +7,7 @@ export const SCORE_RESOLUTION = 5.684341886080802e-14;
 export const POSITION_BITS = 21;
 export const SHADED_SHARE = 0.95;
 export const SMALLEST_POSITIVE = 1e-300;
+export const MAX_SCALED = 1e+100;
 export const MAX_NAMED = 3;
 export const DIGITS = 6;
 export const PLAIN_REASONS = {"tangent": "Scored by a weighted sum.", "chebyshev": "Scored by the worst shortfall (Chebyshev)."};
@@ -45,6 +46,7 @@ export interface PlacedLattice {
 export interface Settings {
   group_size: number;
   concentrations: Concentration[];
+  variables: string[];
 }
 
 export interface Answer {

@@ -55,7 +55,7 @@ function addLegend({ view, table, objectives }: TradeOffs, around: HTMLElement):
       view.legend,
       ramp(spare ? "Score" : "", "best", "worst", view.theme.ramp),
       scoring.pick && swatch("Your pick", "var(--es-preferred)", count > 2 ? box : "star"),
-      count < 3 && swatch("Best row", "var(--es-gathered)", "ring"),
+      count < 3 && swatch("Best row", "var(--es-accent)", "ring"),
       spare && showsCurve(view) && swatch("Fitted front", "var(--es-text)", "line"),
       level_line.length > 0 && swatch("Equal score", "var(--es-preferred)", "dashed"),
       (count < 3 ? spare && unscored : limited) &&
@@ -94,19 +94,23 @@ export default defineView<State>(
     const ask = throttled(view.live ? askPython(view) : answerOffline(tradeOffs), PAUSE);
     grantWishes(view, ask);
     const picker = part("picker");
-    picker.append(invitation(view, count > 1 ? "Click the trade-off you like" : "Every row"));
+    const inKey = view.inPanel && count > 2;
+    const words = inKey ? "← Click a trade-off" : count > 1 ? "Click the trade-off you like" : "Every row";
+    const invited = picker.appendChild(invitation(view, words));
     if (count > 2) {
       const radars = part("radars", picker);
-      const lattice = part("lattice", radars);
-      addLattice(tradeOffs, lattice, ask, addKey(tradeOffs, part("key", radars)));
+      const [lattice, key] = [part("lattice", radars), part("key", radars)];
+      if (inKey) key.append(invited);
+      addLattice(tradeOffs, lattice, ask, addKey(tradeOffs, key));
     } else addFront(tradeOffs, picker, ask);
-    addControls(tradeOffs, part("controls"), ask);
-    if (variables) addSettings(tradeOffs, part("settings"));
+    const middle = part("middle");
+    addControls(tradeOffs, part("controls", middle), ask);
+    if (variables) addSettings(tradeOffs, part("settings", middle));
     addOptions(view, count, variables);
     addLegend(tradeOffs, grid);
     view.send("shown");
     if (view.inPanel) return;
-    part("best").append(bestRow(view, table));
+    part("best").append(bestRow(view, table, true));
     await view.embedView(view.get("parallel"), view.root.appendChild(html("div", { class: "es-preference-lines" })));
   },
 );

@@ -64,7 +64,8 @@ export function answerOffline(tradeOffs: TradeOffs): Ask {
     fit: view.get("_fit"),
     axes: null,
   }));
-  if (selection.ranking && !selection.ranking.suggestions) selection.rank({ ...selection.ranking, suggestions });
+  if (selection.ranking && view.get("_assessment") === saved.assessment)
+    selection.rank({ ...selection.ranking, suggestions });
 
   const scoringOf = (method: Scoring["method"], weights: number[], row: number | null = null): Scoring => ({
     method,
@@ -94,7 +95,7 @@ export function answerOffline(tradeOffs: TradeOffs): Ask {
     const known = asSaved ? answer : undefined;
     const scores = scoreRows(tradeOffs, scoring, limits);
     const assessment = known?.assessment ?? assess(tradeOffs, scoring, limits, scores);
-    const settings = known?.settings ?? { group_size: 0, concentrations: [] };
+    const settings = known?.settings ?? { group_size: 0, concentrations: [], variables: [] };
     const [low, high] = assessment.shade_range;
     const shade = new Float32Array(scores.values.length).fill(NaN);
     for (const row of scores.order) shade[row] = Math.max(0, Math.min(1, (scores.values[row] - low) / (high - low)));

@@ -115,8 +115,10 @@ export function addLattice(
   const stage = html("div", { class: "es-stage es-preference-picture" }, picture);
   const caption = html("div", { class: "es-muted es-preference-caption" });
   panel.append(stage, caption);
-  stage.addEventListener("pointerenter", () => view.send("pointing", { over: true }));
-  stage.addEventListener("pointerleave", () => view.send("pointing", { over: false }));
+  // After a pick Python moves nothing by itself, and need not hear of the mouse.
+  const tell = (over: boolean) => () => tradeOffs.pick || view.send("pointing", { over });
+  stage.addEventListener("pointerenter", tell(true));
+  stage.addEventListener("pointerleave", tell(false));
   const front = view.get("_front").rows;
   let cells: { group: SVGElement; shape: SVGElement; mean: number[] }[] = [];
 

@@ -4,7 +4,7 @@ import { type Column, isObjective, numberAt, type Table } from "../../shared/tab
 import { formatNumber } from "../../shared/text";
 import type { Fact } from "../../shared/tooltip";
 import type { View } from "../../shared/view";
-import { SMALLEST_POSITIVE, type State } from "./generated";
+import { MAX_SCALED, SMALLEST_POSITIVE, type State } from "./generated";
 
 /** The objectives, scaled so that 0 is the best value on the front and 1 the worst. */
 export class TradeOffs {
@@ -21,8 +21,8 @@ export class TradeOffs {
   scaler(objective: number): (value: number) => number {
     const { scale } = this.view.get("_front");
     const [best, step, offset] = [scale.best[objective], scale.step[objective], scale.offset[objective]];
-    if (!scale.log[objective]) return (value) => (value - best) / step;
-    return (value) => (Math.log(Math.max(value + offset, SMALLEST_POSITIVE)) - best) / step;
+    const place = (value: number) => Math.max(-MAX_SCALED, Math.min(MAX_SCALED, (value - best) / step));
+    return scale.log[objective] ? (value) => place(Math.log(Math.max(value + offset, SMALLEST_POSITIVE))) : place;
   }
 
   unscale(objective: number, scaled: number): number {

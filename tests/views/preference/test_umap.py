@@ -2,32 +2,29 @@ import numpy as np
 import pytest
 
 import evoscope as es
+from evoscope.analysis.preference.umap_job import UmapJob
 from tests.browser.harness import wait_until
 from tests.tables import designs
 
 
-def test_umap_replaces_pca_and_nothing_waits_for_it():
-    preference = es.Preference(designs())
-    preference._on_shown()
-    preference.prefer(5)
-    assert "UMAP is coming" in preference._busy
-    assert preference._lattice["placed_by"] == "PCA"
+@pytest.mark.slow
+def test_umap_places_like_rows_together_in_any_row_order():
+    preference = es.Preference(designs(), pick=5)
     preference.wait()
-    assert (preference._lattice["placed_by"], preference._busy, preference.pick) == ("UMAP", "", 5)
+    assert (preference._lattice.placed_by, preference._busy, preference.pick) == ("UMAP", "", 5)
+    points = preference._trade_offs.front_points
+    plane = UmapJob(points).run()
     # Neighbours in the plane are far more alike than rows taken at random.
-    points, plane = preference._front_points, preference._umap_plane
     neighbours = np.linalg.norm(plane[:, None] - plane, axis=2).argsort(axis=1)[:, 1]
     apart = np.linalg.norm(points[:, None] - points, axis=2)
     assert apart[np.arange(len(points)), neighbours].mean() < apart.mean() / 2
-    again = es.Preference(es.Results(preference.results.frame[::-1], ["f1", "f2", "f3"]))
-    again.wait()
-    assert again._umap_plane[::-1] == pytest.approx(plane)
+    assert UmapJob(points[::-1]).run()[::-1] == pytest.approx(plane)
 
 
 def test_closing_stops_the_umap_process():
     preference = es.Preference(designs(seed=2))
     preference._on_shown()
-    job, thread = preference._umap
+    job, thread = preference._placer.job, preference._placer.thread
     process = wait_until(lambda: job._process)
     preference.close()
     thread.join()

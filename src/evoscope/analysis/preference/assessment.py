@@ -61,7 +61,7 @@ def assess(
         winner=winner,
         relaxations=ways,
         stability=stability,
-        stability_text=stability_sentence(results, stability) if stability else "",
+        stability_text=stability_sentence(trade_offs, winner, stability) if stability and winner is not None else "",
         shade_range=trade_offs.shade_range(scores, top),
         level_line=trade_offs.level_line(weights, method, winner, touching),
     )

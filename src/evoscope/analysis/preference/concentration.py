@@ -12,9 +12,12 @@ from evoscope.analysis.wording import number_range
 from evoscope.data.columns import MISSING, Column
 from evoscope.data.results import Results, coded
 
+MAX_TESTED = 50
 _MAX_LEVELS = 3
 # Kuiper's statistic exceeds this, over the root of the sample size, in 5% of random samples.
 _CHANCE = 1.747
+# In standard errors. Kuiper's bound is far too strict for a category that holds most rows.
+_CHANCE_OF_A_SHARE = 2.6
 _LEVEL = 0.05
 _MODELLED_ROWS = 600
 _MIN_GROUP = 3
@@ -46,6 +49,8 @@ class Settings:
     """How many rows count as the best."""
     concentrations: tuple[Concentration, ...]
     """The strongest first."""
+    variables: tuple[str, ...]
+    """Every variable, in the same order."""
 
 
 def group_size(ranked: int, top: int | None) -> int:
@@ -64,24 +69,50 @@ class Concentrations:
             np.sort(column.values if used is None else column.values[used])
             for column, used in zip(self._columns, self._used, strict=True)
         ]
+        self._plain = np.array(
+            [column.kind == "number" and not np.isnan(column.values).any() for column in self._columns], dtype=bool
+        )
 
-    def of(self, scores: Scores, top: int | None) -> Settings:
-        """Return every variable's concentration among the best rows."""
+    def of(self, scores: Scores, top: int | None, complete: bool = False) -> Settings:
+        """Return where the best rows gather: on the strongest variables or, if `complete`, on all."""
         best = scores.order[: group_size(len(scores.order), top)].astype(np.intp)
-        found = [self._concentration(place, best) for place in range(len(self._columns))]
-        places = sorted(range(len(found)), key=lambda place: -round(found[place].strength, 12))
-        if any(one.matters for one in found):
-            rows = _modelled_rows(scores, best)
-            columns, used = [self._columns[place] for place in places], [self._used[place] for place in places]
-            for place, p in zip(places, own_effect_p_values(columns, used, rows, scores.values[rows]), strict=True):
-                if found[place].matters and p > _LEVEL / len(found):
-                    found[place] = replace(found[place], matters=False)
-        return Settings(len(best), tuple(found[place] for place in places))
+        if not len(best):
+            return Settings(0, (), ())
+        places = np.argsort(-np.round(self._strengths(best), 12), kind="stable").tolist()
+        found = [self._concentration(place, best) for place in places[: None if complete else MAX_TESTED]]
+        p_values = np.ones(len(found))
+        if any(one.matters for one in found[:MAX_TESTED]):
+            rows, tested = _modelled_rows(scores, best), places[:MAX_TESTED]
+            columns, used = [self._columns[place] for place in tested], [self._used[place] for place in tested]
+            p_values[: len(tested)] = own_effect_p_values(columns, used, rows, scores.values[rows])
+        found = [
+            replace(one, matters=False) if one.matters and p > _LEVEL / len(places) else one
+            for one, p in zip(found, p_values, strict=True)
+        ]
+        return Settings(len(best), tuple(found), tuple(self._columns[place].name for place in places))
+
+    def _strengths(self, best: NDArray[np.intp]) -> NDArray[np.float64]:
+        """Return every variable's strength. Those that are numbers without gaps, often hundreds, are done together."""
+        strengths, plain = np.zeros(len(self._columns)), np.flatnonzero(self._plain)
+        for place in np.flatnonzero(~self._plain):
+            strengths[place] = self._concentration(int(place), best).strength
+        if len(plain):
+            values = np.sort([self._columns[place].values[best] for place in plain])
+            below, through = (
+                np.array(
+                    [self._sorted[place].searchsorted(own, side) for place, own in zip(plain, values, strict=True)]
+                )
+                / len(self._sorted[plain[0]])
+                for side in ("left", "right")
+            )
+            shares = np.arange(len(best) + 1) / len(best)
+            strengths[plain] = (shares[1:] - through - np.minimum.accumulate(shares[:-1] - below, axis=1)).max(axis=1)
+        return strengths
 
     def _concentration(self, place: int, group: NDArray[np.intp]) -> Concentration:
         column, everything, used = self._columns[place], self._sorted[place], self._used[place]
         rows, parent = group if used is None else group[used[group]], self._parents.get(column.name)
-        if len(rows) < min(_MIN_GROUP, max(len(group), 1)):
+        if len(rows) < min(_MIN_GROUP, len(group)):
             return Concentration(column.name, "seldom set" if len(rows) else "not set", (), 0, 0, 0, False, parent)
         values, counts = np.unique(column.values[rows], return_counts=True)
         best = counts / len(rows)
@@ -100,11 +131,12 @@ class Concentrations:
             low, high = float(values[first]), float(values[last])
             where, spans = _describe(column, low, high), ((low, high),)
             best_share, all_share = float(best[first : last + 1].sum()), float(through[last] - below[first])
-        gap, chance = best_share - all_share, _CHANCE * (1 / len(rows) - 1 / len(everything)) ** 0.5
-        strength = gap * (len(rows) / len(group))
-        return Concentration(
-            column.name, where, spans, best_share, all_share, strength, gap > max(chance, 1e-9), parent
-        )
+        critical = _CHANCE
+        if column.kind == "category":
+            critical = _CHANCE_OF_A_SHARE * (all_share * max(1 - all_share, 0)) ** 0.5
+        gap, chance = best_share - all_share, critical * (1 / len(rows) - 1 / len(everything)) ** 0.5
+        strength, matters = gap * (len(rows) / len(group)), gap > max(chance, 1e-9)
+        return Concentration(column.name, where, spans, best_share, all_share, strength, matters, parent)
 
 
 def _modelled_rows(scores: Scores, best: NDArray[np.intp]) -> NDArray[np.intp]:

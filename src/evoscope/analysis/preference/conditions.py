@@ -24,7 +24,9 @@ def parents(columns: Sequence[Column], rows: NDArray[np.intp]) -> dict[str, str]
     A variable with gaps and no parent is not conditional, and "missing" is one of its values, as in `max_depth=None`.
     """
     rows = rows[:: 1 + len(rows) // _MAX_ROWS]
-    present = {column.name: mask for column in columns if not (mask := is_set(column)[rows]).all() and mask.any()}
+    present = {
+        column.name: mask for column in columns if 0 < np.count_nonzero(mask := is_set(column)[rows]) < len(rows)
+    }
     if not present:
         return {}
     names, masks = list(present), np.array(list(present.values()), dtype=np.float32)

@@ -11,6 +11,8 @@ from evoscope.data.columns import Column
 from evoscope.data.results import Results, coded
 
 SMALLEST_POSITIVE = 1e-300
+# Some optimisers mark a bad design with the largest float. Squares and sums of its place must stay finite.
+MAX_SCALED = 1e100
 # A wild value lies beyond the rest by this many times their whole range.
 _WILD_GAP = 3
 _MIN_ORDINARY, _MAX_WILD_SHARE = 5, 0.1
@@ -31,7 +33,9 @@ class ObjectiveScale:
 
     def scale(self, values: Floats) -> Floats:
         """Convert points from the data's units."""
-        return (_warped(values, self.log, self.offset) - self.best) / self.step
+        with np.errstate(over="ignore"):
+            scaled = (_warped(values, self.log, self.offset) - self.best) / self.step
+        return np.clip(scaled, -MAX_SCALED, MAX_SCALED, out=scaled)
 
     def unscale(self, scaled: Floats) -> Floats:
         """Convert points to the data's units."""
@@ -74,7 +78,7 @@ def _without_wild(costs: Floats) -> Floats:
     ordered = np.sort(costs)
     fewest = max(_MIN_ORDINARY, len(costs) - max(1, int(_MAX_WILD_SHARE * len(costs))))
     ranges, gaps = ordered[fewest - 1 : -1] - ordered[0], np.diff(ordered[fewest - 1 :])
-    cuts = np.flatnonzero((gaps > _WILD_GAP * ranges) & (ranges > 0))
+    cuts = np.flatnonzero((gaps / _WILD_GAP > ranges) & (ranges > 0))
     return ordered[: fewest + cuts[0]] if len(cuts) else ordered
 
 

@@ -12,7 +12,7 @@ from evoscope.analysis.preference.front_surface import Floats
 from evoscope.data.columns import Column
 
 _MAX_TERMS, _MAX_LEVELS, _ROWS_A_TERM = 160, 12, 3
-_RIDGE = 1e-6
+_RIDGE, _MIN_FREEDOM = 1e-6, 0.05
 
 
 def own_effect_p_values(
@@ -43,11 +43,15 @@ def own_effect_p_values(
     residuals = outcome - terms @ coefficients
     spare = len(rows) - 1 - terms.shape[1]
     noise = max(residuals @ residuals / spare, 1e-12)
+    # The model fits worst among the best rows, where unused variables gather too. So each row also counts with its own
+    # error, as if left out (MacKinnon and White 1985), and the more cautious test stands.
+    errors = influence * (residuals / np.maximum(1 - (influence * terms).sum(axis=1), _MIN_FREEDOM))[:, None]
     ends = np.cumsum([0, *(block.shape[1] for block in blocks)])
     for place, own in enumerate(map(slice, ends[:-1], ends[1:])):
         if count := own.stop - own.start:
-            explained = coefficients[own] @ np.linalg.solve(inverse[own, own], coefficients[own])
-            p_values[place] = fdtrc(count, spare, max(explained, 0) / count / noise)
+            spreads = (noise * inverse[own, own], errors[:, own].T @ errors[:, own] + 1e-12 * np.eye(count))
+            wald = min(coefficients[own] @ np.linalg.solve(spread, coefficients[own]) for spread in spreads)
+            p_values[place] = fdtrc(count, spare, max(wald, 0) / count)
     return p_values
 
 

@@ -21,6 +21,8 @@ POSITION_BITS = 21
 SHADED_SHARE = 0.95
 _SAME_RANK = 1e-9
 _FARTHEST = 3
+# From farther off, a point of the surface cannot be told from its asymptote.
+_REMOTE = 1e4
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +42,7 @@ class Scores:
         """Return each row's place on a colour scale from `low` to `high`; NaN where it has no score."""
         with np.errstate(over="ignore"):
             shade = (self.values - low).astype(np.float32)
-            shade /= high - low
+            shade /= np.float64(high - low)
         np.clip(shade, 0, 1, out=shade)
         if len(self.order) < len(shade):
             shade[np.isinf(self.values)] = np.nan
@@ -116,7 +118,7 @@ class TradeOffs:
             return self.equal_weights()
         weights = np.zeros(len(point))
         if method == "tangent" and self.surface is not None:
-            weights[self.varies] = self.surface.normal(self.surface.nearest(point[self.varies]))
+            weights[self.varies] = self.surface.normal(self.surface.nearest(point[self.varies].clip(-_REMOTE, _REMOTE)))
         else:
             weights[self.varies] = 1 / (np.maximum(point[self.varies], 0) + CHEBYSHEV_OFFSET)
         return weights / weights.sum()

@@ -6,7 +6,7 @@ import numpy as np
 
 from evoscope.analysis.decision.limits import Relaxation
 from evoscope.analysis.decision.stability import Stability
-from evoscope.analysis.preference.honouring import Scoring
+from evoscope.analysis.preference.honouring import TOLERANCE, Scoring
 from evoscope.analysis.preference.scoring import Scores, TradeOffs
 from evoscope.analysis.wording import number, ordinal
 from evoscope.data.names import counted
@@ -51,14 +51,19 @@ def relaxation_sentence(relaxation: Relaxation, limits: Mapping[str, float]) -> 
     return f"Relax {', and '.join(changes[:MAX_NAMED])}{more}"
 
 
-def stability_sentence(results: Results, stability: Stability) -> str:
+def stability_sentence(trade_offs: TradeOffs, winner: int, stability: Stability) -> str:
     """Return how far the weights can move. The margin is rounded down, so that the sentence holds."""
     if stability.rival is None or stability.objective is None:
         return "It stays the best however far any one weight moves."
+    results = trade_offs.results
     rival, name = coded(results).label(stability.rival), list(results.objectives)[stability.objective]
+    if (
+        np.abs(trade_offs.scaled[stability.rival] - trade_offs.scaled[winner]) <= TOLERANCE * trade_offs.usual_ranges
+    ).all():
+        rival = f"the similar {rival}"
     move = f"{'more' if stability.rises else 'less'} weight on {name}"
     if (points := int(stability.margin * 100 + 1e-9)) < 1:
-        return f"A close call: under 1 point {move} makes {rival} the best."
+        return f"A close call: a little {move}, under 1 point, favours {rival}."
     return (
         f"It stays the best if any one weight moves by up to {counted(points, 'point')}. Then {move} favours {rival}."
     )

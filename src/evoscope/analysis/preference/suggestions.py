@@ -15,7 +15,7 @@ from evoscope.analysis.preference.front_surface import Floats
 from evoscope.analysis.preference.scoring import TradeOffs
 
 NOT_CONVEX = 0.2
-_MAX_KNEES, _MAX_FAVOURED = 2, 2
+_KNEES, _FAVOURED = ("Knee", "Second knee"), ("Most favoured", "Next")
 _MIN_FAVOURED_SHARE = 0.05
 
 
@@ -64,10 +64,7 @@ class Suggester:
         if not len(rows) or not np.ptp(trade_offs.scaled[rows], axis=0).any():
             return Suggestions(())
         why = "Around this row, a small gain in one objective costs much in another"
-        items = [
-            Suggestion(row, "knee", "Second knee" if place else "Knee", why)
-            for place, row in enumerate(self.knees(limits)[:_MAX_KNEES])
-        ]
+        items = [Suggestion(row, "knee", name, why) for name, row in zip(_KNEES, self.knees(limits), strict=False)]
         if not items:
             balanced = int(rows[trade_offs.scaled[rows].max(axis=1).argmin()])
             items.append(Suggestion(balanced, "balanced", "Balanced", "Its worst objective is the least bad"))
@@ -76,10 +73,10 @@ class Suggester:
             note = f"This front is not convex: no weighted sum can favour about {round(hollow * 10) * 10}% of it."
         else:
             shares = self.acceptability(limits)[rows]
-            for place in np.argsort(-shares, kind="stable")[:_MAX_FAVOURED]:
+            for name, place in zip(_FAVOURED, np.argsort(-shares, kind="stable"), strict=False):
                 if (share := shares[place]) >= _MIN_FAVOURED_SHARE:
                     why = f"It has the best weighted sum under {share:.0%} of all weightings"
-                    items.append(Suggestion(int(rows[place]), "favoured", f"Wins {share:.0%}", why))
+                    items.append(Suggestion(int(rows[place]), "favoured", f"{name} ({share:.0%})", why))
         for name, column in zip(trade_offs.results.objectives, trade_offs.scaled[rows].T, strict=True):
             if np.ptp(column) > 0:
                 why = f"No row{' within your limits' if limits else ''} does better in {name}"

@@ -21,7 +21,7 @@ from evoscope.views.preference.scene import Front, PlacedLattice
 
 _MAX_LISTED, _MAX_OBJECTIVES = 8, 20
 _STILL_POINTS = 5_000
-_UNSCORED, _BEST = "#8c8c8c", style.CATEGORIES[2]
+_UNSCORED, _BEST, _GATHERED = "#8c8c8c", style.ACCENT, style.CATEGORIES[2]
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +46,10 @@ def draw_preference(ax: Axes, picker: Picker, still: bool) -> None:
     """Draw the picker on the left, and the best row's values and the variables that matter on the right."""
     found = picker.assessment
     ax.set_axis_off()
-    style.headline(ax, found.headline, pad=34)
-    why = shortened(f"{found.scoring.reason} {found.stability_text}".strip(), size_in_points(ax)[0], size=7)
-    ax.annotate(plain(why), (0, 1), (0, 22), "axes fraction", "offset points", fontsize=7, color=style.MUTED)
+    why = wrapped(f"{found.scoring.reason} {found.stability_text}".strip(), size_in_points(ax)[0], size=7)
+    style.headline(ax, found.headline, pad=34 + 9 * why.count("\n"))
+    looks: dict[str, Any] = {"fontsize": 7, "color": style.MUTED, "va": "bottom"}
+    ax.annotate(plain(why), (0, 1), (0, 20), "axes fraction", "offset points", **looks)
     if picker.lattice is None:
         _draw_points(ax.inset_axes((0.05, 0.04, 0.5, 0.94)), picker, still)
     else:
@@ -90,7 +91,7 @@ def _draw_values(ax: Axes, picker: Picker) -> None:
 
 def _draw_settings(ax: Axes, settings: Settings, count: int) -> None:
     listed, width = settings.concentrations[:count], size_in_points(ax)[0]
-    colours = [_BEST if found.matters else style.FAINT for found in listed]
+    colours = [_GATHERED if found.matters else style.FAINT for found in listed]
     ax.barh(range(count), [found.strength for found in listed], 0.6, color=colours)
     ax.set(xlim=(0, 1.7), ylim=(count - 0.5, -0.5))
     ax.set_axis_off()
@@ -140,8 +141,11 @@ def _draw_key(ax: Axes, picker: Picker) -> None:
     step = 1 + (len(names) - 1) // _MAX_OBJECTIVES
     for (x, y), name in zip(spokes[::step], names[::step], strict=True):
         side = "center" if abs(x) < 0.1 else "left" if x > 0 else "right"
-        label = wrapped(name, room, size=6.5, lines=3 if len(names) < 9 else 1)
-        ax.text(1.08 * x, 1.2 * y, plain(label), ha=side, va="center", fontsize=6.5)
+        label = wrapped(
+            name, room * (1 if abs(x) >= 0.1 or len(names) > 8 else 3), size=6.5, lines=3 if len(names) < 9 else 1
+        )
+        level = "center" if abs(x) >= 0.1 else "bottom" if y > 0 else "top"
+        ax.text(1.08 * x, 1.12 * y, plain(label), ha=side, va=level, fontsize=6.5)
     entries: list[tuple[Any, str]] = []
     if picker.pick is not None:
         entries.append((ax.fill(*_radar(picker.pick).T, color=style.PREFERRED, alpha=0.35, zorder=3)[0], "Your pick"))

@@ -37,13 +37,9 @@ class Placer:
         self._shown, self._offered = (self.umap if embedding == "umap" else None) or self._by_pca(), None
         self._send()
 
-    def rescale(self, trade_offs: TradeOffs) -> None:
-        """Start again if the same rows have another scale."""
-        before, self._trade_offs = self._trade_offs, trade_offs
-        if not np.array_equal(before.front_points, trade_offs.front_points):
-            self.stop()
-            self.umap = None
-            self.use("pca")
+    def fits(self, trade_offs: TradeOffs) -> bool:
+        """Tell whether another scale leaves the front as it is."""
+        return np.array_equal(self._trade_offs.front_points, trade_offs.front_points)
 
     def grow(self, trade_offs: TradeOffs) -> None:
         """Keep every chart in its place, unless the placement knows little of the new front."""

@@ -14,7 +14,6 @@ from evoscope.analysis.preference.scoring import TradeOffs
 from evoscope.analysis.preference.suggestions import Suggestions
 
 _CURVE_POINTS = 81
-_MAX_LISTED = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,17 +86,18 @@ def fit_sentence(trade_offs: TradeOffs, assessment: Assessment) -> str:
 
 
 def listed(settings: Settings) -> Settings:
-    """Return the variables that the picker lists: those that matter first, and not too many."""
+    """Return the variables that the picker lists: those that matter first."""
     ordered = sorted(settings.concentrations, key=lambda found: not found.matters)
-    count = max(_MAX_LISTED, sum(found.matters for found in ordered))
-    return replace(settings, concentrations=tuple(ordered[:count]))
+    return replace(settings, concentrations=tuple(ordered), variables=())
 
 
 def page_picks(trade_offs: TradeOffs, front: Front, lattice: PlacedLattice | None) -> list[int | Floats]:
     """Return what a click on the picker can ask for: each radar's mean, rows of the front, or points of its curve."""
     if lattice is not None:
         return list(trade_offs.scale.unscale(lattice.lattice.means))
-    if not trade_offs.robust or not len(front.curve):
+    if not len(front.curve):
+        return []
+    if not trade_offs.robust:
         return list(trade_offs.scale.unscale(front.curve))
     along = trade_offs.front[np.argsort(trade_offs.front_points[:, 0], kind="stable")]
     return np.unique(along[np.linspace(0, len(along) - 1, _CURVE_POINTS).round().astype(int)]).tolist()

@@ -27,6 +27,7 @@ from evoscope.views.base.view import STATE_LOCK, panel_of
 from evoscope.views.parallel.widget import ParallelCoordinates
 from evoscope.views.preference import scene
 from evoscope.views.preference.choices import checked_limits, checked_pick, checked_weights
+from evoscope.views.preference.look_ahead import LookAhead
 from evoscope.views.preference.placer import Placer
 from evoscope.views.preference.scene import Answer, Front, Offline, PlacedLattice
 
@@ -39,6 +40,7 @@ BROWSER_CONSTANTS = {
     "POSITION_BITS": scoring.POSITION_BITS,
     "SHADED_SHARE": scoring.SHADED_SHARE,
     "SMALLEST_POSITIVE": objective_scale.SMALLEST_POSITIVE,
+    "MAX_SCALED": objective_scale.MAX_SCALED,
     "MAX_NAMED": sentences.MAX_NAMED,
     "DIGITS": sentences.DIGITS,
     "PLAIN_REASONS": honouring.PLAIN_REASONS,
@@ -104,6 +106,7 @@ class Preference(TableView):
     def __init__(self, results: Results, method: Asked = "auto", **traits: Any) -> None:
         self._placer: Placer | None = None
         self._suggested: Suggestions | None = None
+        self._look_ahead = LookAhead()
         self._shown = self._adjusting = False
         super().__init__(results, method=method, **traits)
 
@@ -199,7 +202,7 @@ class Preference(TableView):
         """Per variable, strongest first: the `range` where the best rows gather, and whether that `matters`."""
         rows = [
             (found.variable, found.strength, found.where, found.best_share, found.all_share, found.matters)
-            for found in self._all_settings.concentrations
+            for found in self._concentrations.of(self._scores, self.top, complete=True).concentrations
         ]
         columns = ["variable", "concentration", "range", "best_share", "all_share", "matters"]
         return pd.DataFrame(rows, columns=columns).set_index("variable")
@@ -220,7 +223,7 @@ class Preference(TableView):
     @property
     def suggestions(self) -> pd.DataFrame:
         """Rows to start from: each one's `row`, `kind` (knee, balanced, favoured or best), `label` and `why`."""
-        items = (self._suggested or self._suggester.suggest(self.limits)).items
+        items = self._suggester.suggest(self.limits).items
         return pd.DataFrame([vars(item) for item in items], columns=["row", "kind", "label", "why"])
 
     @property
@@ -267,42 +270,34 @@ class Preference(TableView):
 
     def _measure(self) -> None:
         self._trade_offs = TradeOffs(self.results, robust=self.method == "auto")
-        self._suggester, self._suggested = Suggester(self._trade_offs), None
+        self._suggester = Suggester(self._trade_offs)
         self._front = scene.front_scene(self._trade_offs)
         self._notices = [*self.results.notices, *sentences.scale_notices(self._trade_offs)]
 
     def _rows_changed(self) -> None:
-        if self.pick is None and np.array_equal(self._assessment.scoring.weights, self._front.equal_weights):
-            weights = None
-        else:
-            weights = self._assessment.scoring.weights
+        equal = self.pick is None and np.array_equal(self._assessment.scoring.weights, self._front.equal_weights)
         self._measure()
         self._concentrations = Concentrations(self.results)
         if self._placer:
             self._placer.grow(self._trade_offs)
-        if weights is None:
-            self._update(scoring_by_weights(self._front.equal_weights, self.method), sorting=False)
-        else:
-            self._update(self._scoring(), sorting=False)
+        lost = isinstance(self.pick, int) and bool(self.results.failed[self.pick])
+        scoring = scoring_by_weights(self._front.equal_weights, self.method) if equal else self._scoring(lost)
+        self._update(scoring, sorting=False)
         self._work_ahead()
 
     @traitlets.observe("pick", "weights", "limits", "method", "top", "sort_axes")
     def _on_choice(self, change: traitlets.Bunch) -> None:
         if not self._ready or self._adjusting:
             return
-        if change.name == "limits":
-            self._suggested = None
-        if change.name == "method" and (self.method == "auto") != self._trade_offs.robust:
+        rescaled = (self.method == "auto") != self._trade_offs.robust
+        if rescaled:
             self._measure()
-            if self._placer:
-                self._placer.rescale(self._trade_offs)
-                if self._placer.job is None:
-                    self._cancel()
-        if change.name in ("limits", "top", "sort_axes"):
-            self._update(self._assessment.scoring)
-        else:
-            self._update(self._scoring(overridden=change.name == "weights"))
-        if change.name in ("limits", "method"):
+            if self._placer and not self._placer.fits(self._trade_offs):
+                self._stop_umap()
+                self._placer = Placer(self._trade_offs, partial(setattr, self, "_lattice"))
+        same = change.name in ("limits", "top", "sort_axes") and not rescaled
+        self._update(self._assessment.scoring if same else self._scoring(overridden=change.name == "weights"))
+        if rescaled or change.name == "limits":
             self._work_ahead()
 
     def _scoring(self, overridden: bool = False) -> Scoring:
@@ -314,15 +309,15 @@ class Preference(TableView):
 
     def _update(self, scoring: Scoring, sorting: bool = True) -> None:
         assessment, self._scores = assess(self._trade_offs, scoring, self.limits, self.top)
-        self._all_settings = self._concentrations.of(self._scores, self.top)
+        settings = self._concentrations.of(self._scores, self.top)
         self._adjusting = True
         try:
             with self.hold_sync():
                 self._assessment, self._headline = assessment, assessment.headline
-                self._settings = scene.listed(self._all_settings)
+                self._settings = scene.listed(settings)
                 self._fit = scene.fit_sentence(self._trade_offs, assessment)
-            if sorting and self.sort_axes and assessment.winner is not None:
-                self.parallel.order = self._sorted_axes(self._all_settings)
+            if sorting and (axes := self._sorted_axes(settings)):
+                self.parallel.order = axes
             self._joined()
             if scoring.pick is None:
                 self.pick = None
@@ -332,9 +327,11 @@ class Preference(TableView):
         finally:
             self._adjusting = False
 
-    def _sorted_axes(self, settings: Settings) -> list[str]:
+    def _sorted_axes(self, settings: Settings) -> list[str] | None:
+        if not self.sort_axes or not settings.variables:
+            return None
         axes = set(self.parallel.order).intersection(self.results.variables)
-        ranked = (found.variable for found in settings.concentrations if found.variable in axes)
+        ranked = (name for name in settings.variables if name in axes)
         return [next(ranked) if name in axes else name for name in self.parallel.order]
 
     def _stop_sorting(self, _change: traitlets.Bunch) -> None:
@@ -349,7 +346,7 @@ class Preference(TableView):
             order=order,
             best=order[: self.top],
             shade=self._scores.shade(*found.shade_range),
-            marks=tuple(one for one in self._all_settings.concentrations if one.matters),
+            marks=tuple(one for one in self._settings.concentrations if one.matters),
             limits=found.limits,
             assessment=found,
             suggestions=self._suggested,
@@ -359,12 +356,12 @@ class Preference(TableView):
         """Start what the first picture does not wait for."""
         if not self._shown:
             return
-        if self._suggested is None and len(self.results.objectives) > 1:
-            work = partial(_look_ahead, self._trade_offs, self._suggester, self.limits)
+        if len(self.results.objectives) > 1:
+            work = self._look_ahead.task(self._trade_offs, self._suggester, self.limits)
             self._in_background(self._busy, work, self._offer, "suggestions")
         self._start_umap()
 
-    def _offer(self, suggestions: Suggestions) -> None:
+    def _offer(self, suggestions: Suggestions | None) -> None:
         self._suggested = suggestions
         if self._selection.ranker is self._member and self._selection.ranking:
             self._selection.ranking = replace(self._selection.ranking, suggestions=suggestions)
@@ -374,7 +371,8 @@ class Preference(TableView):
         if self._ready and self._placer:
             self._stop_umap()
             self._placer.use(self.embedding)
-            self._work_ahead()
+            if self._shown:
+                self._start_umap()
 
     def _start_umap(self) -> None:
         if self._placer and self.embedding == "umap":
@@ -386,8 +384,9 @@ class Preference(TableView):
             self._placer.stop()
 
     def _on_shown(self) -> None:
-        self._shown = True
-        self._work_ahead()
+        if not self._shown:
+            self._shown = True
+            self._work_ahead()
 
     def _on_pointing(self, over: bool) -> None:
         if self._placer:
@@ -408,31 +407,34 @@ class Preference(TableView):
         self.limits = limits
 
     def _page_state(self) -> dict[str, Any]:
-        trade_offs, answers = self._trade_offs, []
-        suggestions = self._suggested or self._suggester.suggest(self.limits)
-        suggested = {item.row for item in suggestions.items}
-        for pick in [*scene.page_picks(trade_offs, self._front, self._lattice), *sorted(suggested)]:
-            found, scores = assess(trade_offs, scoring_for_pick(trade_offs, pick, self.method), self.limits, self.top)
-            settings = self._concentrations.of(scores, self.top)
-            axes = self._sorted_axes(settings) if self.sort_axes and found.winner is not None else None
-            answers.append(Answer(found, scene.listed(settings), scene.fit_sentence(trade_offs, found), axes))
-        return {"_offline": Offline(trade_offs.tie_order, trade_offs.penalty, answers, suggestions)}
+        suggestions = self._suggester.suggest(self.limits)
+        picks = [*scene.page_picks(self._trade_offs, self._front, self._lattice), *{s.row for s in suggestions.items}]
+        answers = [self._answer(scoring_for_pick(self._trade_offs, pick, self.method)) for pick in picks]
+        return {"_offline": Offline(self._trade_offs.tie_order, self._trade_offs.penalty, answers, suggestions)}
+
+    def _answer(self, scoring: Scoring) -> Answer:
+        found, scores = assess(self._trade_offs, scoring, self.limits, self.top)
+        settings = self._concentrations.of(scores, self.top)
+        axes = self._sorted_axes(settings)
+        return Answer(found, scene.listed(settings), scene.fit_sentence(self._trade_offs, found), axes)
 
     def _draw_still(self, ax: "Axes") -> None:
         self._draw(ax, still=True)
 
     def _draw(self, ax: "Axes", still: bool = False) -> None:
-        from evoscope.views.preference.figure import Picker, draw_preference
-
         ax.set_axis_off()
-        shade = self._scores.shade(*self._assessment.shade_range)
-        picker = Picker(self._trade_offs, self._assessment, self._settings, shade, self._front, self._lattice)
-        draw_preference(ax.inset_axes((0, 0.58, 1, 0.42)), picker, still)
+        draw_picker(self, ax.inset_axes((0, 0.58, 1, 0.42)), still)
         panel = panel_of(self.parallel)
         (panel.draw_still if still else panel.draw)(ax.inset_axes((0, 0, 1, 0.46)))
 
+    def _draw_picker(self, ax: "Axes", still: bool) -> None:
+        from evoscope.views.preference.figure import Picker, draw_preference
 
-def _look_ahead(trade_offs: TradeOffs, suggester: Suggester, limits: dict[str, float]) -> Suggestions:
-    # The first pick will need the surface.
-    _ = trade_offs.surface
-    return suggester.suggest(limits)
+        shade = self._scores.shade(*self._assessment.shade_range)
+        picker = Picker(self._trade_offs, self._assessment, self._settings, shade, self._front, self._lattice)
+        draw_preference(ax, picker, still)
+
+
+def draw_picker(view: Preference, ax: "Axes", still: bool = False) -> None:
+    """Draw a preference without its parallel coordinates, in axes of about 11 × 3.6 inches."""
+    view._draw_picker(ax, still)
