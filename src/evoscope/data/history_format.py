@@ -14,7 +14,6 @@ import pandas as pd
 from evoscope.data.coded_history import CodedHistory
 from evoscope.data.columns import is_missing
 from evoscope.data.history_table import NOTICE_COLUMN, OPTIMUM_COLUMN, VERSION_COLUMN
-from evoscope.data.history_table import RESERVED as RESERVED
 from evoscope.data.results import checked_copy
 
 VERSION = 1
