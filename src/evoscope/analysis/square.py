@@ -9,7 +9,7 @@ ROUNDING = 1e-9
 """Values this close, relative to their size, are the same value blurred by arithmetic."""
 
 
-def checked_square(given: Any, what: str, *, highest: float = np.inf, most_rows: int | None = None) -> NDArray:
+def checked_square(given: Any, what: str, *, highest: float = np.inf, max_rows: int | None = None) -> NDArray:
     """Return a symmetric copy with values from 0 to `highest`, or name the first cell that stands in the way."""
     try:
         matrix = np.asarray(given, dtype=np.float64)
@@ -17,8 +17,8 @@ def checked_square(given: Any, what: str, *, highest: float = np.inf, most_rows:
         raise ValueError(f"The {what} must be a square array of numbers: {error}") from None
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"The {what} must be a square array, but the shape given is {matrix.shape}.")
-    if most_rows is not None and len(matrix) > most_rows:
-        raise ValueError(f"The {what} have {len(matrix):,} rows; the limit is {most_rows:,}. Give a subset.")
+    if max_rows is not None and len(matrix) > max_rows:
+        raise ValueError(f"The {what} have {len(matrix):,} rows; the limit is {max_rows:,}. Give a subset.")
 
     slack = ROUNDING * highest if np.isfinite(highest) else 0.0
     inside = (matrix >= -slack) & (matrix <= highest + slack)

@@ -1,27 +1,49 @@
 """Place a network's nodes in the plane: Kamada and Kawai's (1989) stress, and room for every node."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from evoscope.analysis.square import checked_square
 
 MAX_NODES = 5_000
+MAX_THOROUGH = 400
+"""A larger network is laid out from a sketch, unless the caller asks for thoroughness."""
+_SKETCH_NODES, _SKETCHES = 200, 4
 _SAME_PLACE = 1e-9
 _BLOCK_CELLS = 32_768
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
-def kamada_kawai(distances: ArrayLike) -> NDArray[np.float64]:
-    """Return (n, 2) positions that minimise Σ (‖xᵢ − xⱼ‖ − dᵢⱼ)² / dᵢⱼ² over all-pairs path lengths, in their units.
+def kamada_kawai(distances: ArrayLike, *, thorough: bool = False) -> NDArray[np.float64]:
+    """Place a network's nodes so as to minimise Σ (‖xᵢ − xⱼ‖ − dᵢⱼ)² / dᵢⱼ² (Kamada and Kawai 1989).
 
     Nodes at distance 0 share a place. Parts of the network that are infinitely far apart are set side by side. The
-    same distances give the same picture, with its long side horizontal. The limit is 5,000 nodes.
+    same distances give the same picture, with its long side horizontal.
 
+    Parameters
+    ----------
+    distances : array of shape (n, n)
+        All-pairs path lengths, for up to 5,000 nodes.
+    thorough : bool
+        Whether a network of over 400 nodes is laid out whole from each start, as smaller ones are. That takes several
+        times as long, for about the same stress.
+
+    Returns
+    -------
+    array of shape (n, 2)
+        Positions, in the units of `distances`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from evoscope.analysis import kamada_kawai
     >>> places = kamada_kawai([[0, 3, 4], [3, 0, 5], [4, 5, 0]])
     >>> round(float(np.hypot(*(places[1] - places[2]))), 3)
     5.0
     """
-    matrix = checked_square(distances, "distances", most_rows=MAX_NODES)
+    matrix = checked_square(distances, "distances", max_rows=MAX_NODES)
     np.fill_diagonal(matrix, 0)
     if not len(matrix):
         return np.zeros((0, 2))
@@ -33,7 +55,7 @@ def kamada_kawai(distances: ArrayLike) -> NDArray[np.float64]:
     distinct, place = np.unique(twin, return_inverse=True)
     if len(distinct) < len(matrix):
         matrix = matrix[np.ix_(distinct, distinct)]
-    return _levelled(_minimise(matrix))[place] * longest
+    return _levelled(_minimise(matrix, thorough))[place] * longest
 
 
 def stress(distances: NDArray, places: NDArray) -> float:
@@ -46,11 +68,11 @@ def settle(distances: NDArray, start: NDArray, hold: NDArray) -> NDArray[np.floa
     if len(start) < 2:
         return start
     scale = distances.max()
-    return _Springs(distances / scale).relax(start / scale, hold=hold, most_steps=25) * scale
+    return _Springs(distances / scale).relax(start / scale, hold=hold, max_steps=25) * scale
 
 
 def separate(
-    places: NDArray, gap: float, fixed: NDArray[np.bool_] | None = None, most_sweeps: int = 200
+    places: NDArray, gap: float, fixed: NDArray[np.bool_] | None = None, max_sweeps: int = 200
 ) -> tuple[NDArray[np.float64], float]:
     """Push nodes apart until no two are closer than `gap`, and return their places with the gap that was reached.
 
@@ -64,14 +86,14 @@ def separate(
     ways_out, drift = np.exp(1j * _GOLDEN_ANGLE * nodes), np.zeros(len(points), dtype=complex)
     # Aiming a little past the gap gets there in a few sweeps, where aiming at it would only ever come closer.
     aim, stirred = 1.15 * gap, np.zeros(len(points), dtype=bool)
-    for sweep in range(most_sweeps + 1):
+    for sweep in range(max_sweeps + 1):
         tree = KDTree(np.column_stack([points.real, points.imag]), balanced_tree=False, compact_nodes=False)
         # A crowd has too many pairs to list, so each node answers only to its nearest neighbours.
         spans, others = tree.query(tree.data[free], k=7, distance_upper_bound=aim)
         near = np.isfinite(spans) & (others != free[:, None])
         node, other, span = free[np.nonzero(near)[0]], others[near], spans[near]
         reached = float(span.min(initial=gap))
-        if reached >= gap or sweep == most_sweeps:
+        if reached >= gap or sweep == max_sweeps:
             break
         stirred[node[span < gap]] = True
         # The sideways nudge lets coincident nodes part, and a straight chain buckle.
@@ -91,6 +113,11 @@ class _Springs:
         self.dtype = np.float32 if len(distances) > 80 and shortest > 1e-5 * distances.max() else np.float64
         self.lengths = distances.astype(self.dtype)
         self.inverse = np.divide(1, self.lengths, out=np.zeros_like(self.lengths), where=apart)
+
+    @cached_property
+    def spacing(self) -> float:
+        """The usual distance from a node to the nearest other."""
+        return np.median(1 / self.inverse.max(axis=1))
 
     def energy(self, places: NDArray) -> tuple[float, NDArray]:
         """Return the stress and its gradient."""
@@ -112,24 +139,25 @@ class _Springs:
                 slope[end:, axis] -= along[:, height:].sum(axis=0)
         return total, 2 * slope
 
-    def anneal(self, rounds: int, rng: np.random.Generator) -> NDArray:
-        """Stochastic gradient descent (Zheng, Pawar and Goodman 2019), moving all nodes against a few at a time."""
+    def anneal(self, starts: NDArray, rounds: int, rng: np.random.Generator, heat: float = 1.0) -> NDArray:
+        """Stochastic gradient descent (Zheng, Pawar and Goodman 2019), moving all nodes against a few at a time.
+
+        `starts` and the answer are (layouts, 2, nodes). Pairs closer than √`heat` begin with full steps.
+        """
         count = len(self.lengths)
         batch = min(8, 1 + count // 8)
-        x, y = rng.random((2, count)).astype(self.dtype)
-        typical = np.median(1 / self.inverse.max(axis=1))
+        places, stiffness = starts.astype(self.dtype), self.inverse**2
         turns = rng.permuted(np.tile(np.arange(count), (rounds * batch // count + 1, 1)), axis=1).ravel()
-        for turn, step in enumerate(np.geomspace(1, 0.3 * typical**2, rounds).tolist()):
+        for turn, step in enumerate(np.geomspace(heat, 0.3 * self.spacing**2, rounds).tolist()):
             few = turns[turn * batch : (turn + 1) * batch]
-            dx, dy = x - x[few, None], y - y[few, None]
-            share = np.minimum(step * self.inverse[few] ** 2, 1)
-            push = share * (self.lengths[few] / np.sqrt(dx * dx + dy * dy + 1e-30) - 1)
-            total = np.maximum(share.sum(axis=0), 1)
-            x += (push * dx).sum(axis=0) / total
-            y += (push * dy).sum(axis=0) / total
-        return np.column_stack([x, y]).astype(np.float64)
+            apart = places[:, :, None] - places.take(few, axis=2)[..., None]
+            share, squares = np.minimum(step * stiffness.take(few, axis=0), 1), apart * apart
+            push = share * (self.lengths.take(few, axis=0) / np.sqrt(squares[:, 0] + squares[:, 1] + 1e-30) - 1)
+            apart *= push[:, None]
+            places += apart.sum(axis=2) / np.maximum(share.sum(axis=0), 1)
+        return places.astype(np.float64)
 
-    def relax(self, start: NDArray, most_steps: int, hold: NDArray | float = 0.0) -> NDArray:
+    def relax(self, start: NDArray, max_steps: int, hold: NDArray | float = 0.0) -> NDArray:
         """Descend to the nearest minimum with L-BFGS, in units that make every node equally stiff."""
         from scipy.optimize import minimize
 
@@ -141,23 +169,36 @@ class _Springs:
             total, slope = self.energy(start + moves * unit)
             return total + float((ties * moves**2).sum()), (slope * unit + 2 * ties * moves).ravel()
 
-        options = {"maxiter": most_steps, "maxfun": 2 * most_steps, "ftol": 1e-10, "gtol": 1e-9}
+        options = {"maxiter": max_steps, "maxfun": 2 * max_steps, "ftol": 1e-10, "gtol": 1e-9}
         found = minimize(objective, np.zeros(start.size), jac=True, method="L-BFGS-B", options=options)
         return start + found.x.reshape(-1, 2) * unit
 
 
-def _minimise(distances: NDArray) -> NDArray:
+def _minimise(distances: NDArray, thorough: bool) -> NDArray:
     count = len(distances)
     if count < 3:
         return np.column_stack([distances[0], np.zeros(count)])
     springs, rng = _Springs(distances), np.random.default_rng(0)
+    if count > MAX_THOROUGH and not thorough:
+        start = springs.anneal(_sketch(springs, rng), max(300, count // 3), rng, heat=0.08)
+        return springs.relax(start[0].T, max_steps=14)
     # The order of a tree's branches is settled early and by chance, so try as many starts as the size affords.
     starts, rounds = int(np.clip(3_000 // count, 1, 5)), int(np.clip(4 * count, 100, 1_000))
-    tries = [springs.anneal(rounds, rng) for _ in range(starts)]
+    tries = [springs.anneal(rng.random((1, 2, count)), rounds, rng)[0].T for _ in range(starts)]
     if count <= 80:
-        tries = [springs.relax(places, most_steps=15) for places in tries]
+        tries = [springs.relax(places, max_steps=15) for places in tries]
     best = min(tries, key=lambda places: springs.energy(places)[0])
-    return springs.relax(best, most_steps=int(np.clip(20_000 // count, 12, 80)))
+    return springs.relax(best, max_steps=int(np.clip(20_000 // count, 12, 80)))
+
+
+def _sketch(springs: _Springs, rng: np.random.Generator) -> NDArray:
+    """Choose the order of the branches on a sample of the nodes, and put each of the others by the nearest of those."""
+    count = len(springs.lengths)
+    sample = rng.choice(count, _SKETCH_NODES, replace=False)
+    few = _Springs(springs.lengths[np.ix_(sample, sample)])
+    sketches = few.anneal(rng.random((_SKETCHES, 2, len(sample))), 250, rng)
+    best = min(sketches, key=lambda places: few.energy(places.T)[0])
+    return best[None, :, springs.lengths[sample].argmin(axis=0)] + rng.normal(0, springs.spacing, (1, 2, count))
 
 
 def _levelled(places: NDArray) -> NDArray[np.float64]:

@@ -8,13 +8,13 @@ from evoscope.analysis.layout.graph_layout import separate
 PAGE = (720.0, 360.0)
 """The width and height that a picture fills, which are the units of its positions."""
 
-_MOST_RADIUS = 17
+_MAX_RADIUS = 17
 # Nodes cover at most this share of the page.
 _COVER = 0.08
 # Nodes are at least this many radii apart, which allows for those that flexibility enlarges.
 _LEAST_ROOM = 2.3
-_MOST_STRETCH = 1.5
-_MOST_BENDS = 16
+_MAX_STRETCH = 1.5
+_MAX_BENDS = 16
 _FEW = 80
 
 
@@ -22,7 +22,7 @@ def fit_to_page(places: NDArray, links: NDArray[np.intp]) -> tuple[NDArray[np.fl
     """Return a layout's places on the page, and a radius at which no two nodes touch."""
     from scipy.spatial import KDTree
 
-    radius = float(min(_MOST_RADIUS, np.sqrt(_COVER * PAGE[0] * PAGE[1] / np.pi / max(len(places), 1))))
+    radius = float(min(_MAX_RADIUS, np.sqrt(_COVER * PAGE[0] * PAGE[1] / np.pi / max(len(places), 1))))
     if len(places) < 2:
         return places, radius
     # A few nodes would look lost if they were stretched over the whole page.
@@ -60,12 +60,12 @@ def _typical_length(places: NDArray, links: NDArray[np.intp]) -> float:
 def _opened_out(places: NDArray, links: NDArray[np.intp], wanted: float) -> NDArray[np.float64]:
     """Lengthen the links of a crowded picture: widen a round one, and wind a long thin one to and fro."""
     width, height = np.ptp(places, axis=0)
-    best = _filling(places * (np.clip(1.8 * height / width, 1, _MOST_STRETCH), 1))
+    best = _filling(places * (np.clip(1.8 * height / width, 1, _MAX_STRETCH), 1))
     along = (places[:, 0] - places[:, 0].min()) / width
     # Measure across from a smooth middle line, since a chain is seldom laid out quite straight.
     across = places[:, 1] - np.polynomial.Chebyshev.fit(along, places[:, 1], 3 if len(places) > 30 else 0)(along)
     steps = np.linspace(0, 1, 1_000)
-    for bends in range(1, _MOST_BENDS + 1):
+    for bends in range(1, _MAX_BENDS + 1):
         for swing in (0.9, 1.2, 1.5):
             tightest_turn = width / (swing * np.pi * bends)
             if np.abs(across).max() > tightest_turn or _typical_length(best, links) >= wanted:
