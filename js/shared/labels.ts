@@ -1,4 +1,4 @@
-// Labels that appear as room allows. Mirrors views/base/labels.py.
+// Labels that appear as room allows.
 import { svg } from "./dom";
 import { along, between, type Point } from "./plane";
 import { textWidth } from "./text";

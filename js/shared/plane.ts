@@ -4,6 +4,9 @@ import { Zoom } from "./zoom";
 
 export type Point = [x: number, y: number];
 
+/** Point lists are flat: x, y, x, y... */
+export type Points = Numbers | Float32Array | Float64Array;
+
 export const ARROWS: Record<string, Point> = {
   ArrowLeft: [-1, 0],
   ArrowRight: [1, 0],
@@ -11,8 +14,7 @@ export const ARROWS: Record<string, Point> = {
   ArrowDown: [0, 1],
 };
 
-/** Point lists are flat: x, y, x, y... */
-export function pointAt(points: Numbers, index: number): Point {
+export function pointAt(points: Points, index: number): Point {
   return [points[2 * index], points[2 * index + 1]];
 }
 
@@ -31,8 +33,8 @@ export class Plane {
     this.zoom = new Zoom(stage, changed);
   }
 
-  /** Centres the points in a stage of this size, as large as `margin` and `mostUnit` allow. */
-  fit(points: Numbers, width: number, height: number, margin: number, mostUnit = Infinity): void {
+  /** Centres the points in a stage of this size, as large as `margin` and `maxUnit` allow. */
+  fit(points: Points, width: number, height: number, margin: number, maxUnit = Infinity): void {
     const [low, high] = points.length
       ? [pointAt(points, 0), pointAt(points, 0)]
       : [
@@ -46,13 +48,19 @@ export class Plane {
     const units = [width, height].map(
       (room, axis) => Math.max(20, room - 2 * margin) / (high[axis] - low[axis] || 1e-9),
     );
-    this.unit = Math.min(mostUnit, ...units);
+    this.unit = Math.min(maxUnit, ...units);
     this.origin = [(width - this.unit * (low[0] + high[0])) / 2, (height - this.unit * (low[1] + high[1])) / 2];
     Object.assign(this, { width, height });
   }
 
+  /** Takes over another plane's fit and zoom. */
+  continueFrom({ unit, width, height, origin, zoom }: Plane): void {
+    Object.assign(this, { unit, width, height, origin });
+    Object.assign(this.zoom, { x: zoom.x, y: zoom.y, scale: zoom.scale });
+  }
+
   /** Whether every point is on the stage, before any zoom. */
-  holds(points: Numbers, margin: number): boolean {
+  holds(points: Points, margin: number): boolean {
     const size = [this.width, this.height];
     return points.every((value, at) => {
       const pixel = this.origin[at % 2] + this.unit * value;
@@ -61,7 +69,7 @@ export class Plane {
   }
 
   /** The points in the stage's pixels. The stage's `data-placement` tells scripts the offset and scale. */
-  project(points: Numbers): Float64Array<ArrayBuffer> {
+  project(points: Points): Float64Array<ArrayBuffer> {
     const [offset, scale] = [this.zoom.apply(...this.origin), this.unit * this.zoom.scale];
     this.stage.dataset.placement = String([...offset, scale]);
     return Float64Array.from(points, (value, at) => offset[at % 2] + scale * value);
@@ -111,7 +119,7 @@ export function toSegment(point: Point, a: Point, b: Point): number {
 }
 
 /** The point that an arrow key leads to. With no point to start from, it is the leftmost. */
-export function stepFrom(points: Numbers, from: number | null, [across, down]: Point): number | null {
+export function stepFrom(points: Points, from: number | null, [across, down]: Point): number | null {
   if (from === null) return closest(points.length / 2, Infinity, (index) => points[2 * index]);
   const next = closest(points.length / 2, Infinity, (index) => {
     const [dx, dy] = [points[2 * index] - points[2 * from], points[2 * index + 1] - points[2 * from + 1]];

@@ -2,7 +2,7 @@
 import { followDrag, pointer } from "./dom";
 
 export const ZOOM_HELP: [string, string] = ["Ctrl + wheel, or + and −", "Zoom; drag the background to pan; 0 fits"];
-const MOST = 64;
+const MAX_SCALE = 64;
 
 export class Zoom {
   x = 0;
@@ -37,7 +37,7 @@ export class Zoom {
 
   by(factor: number, [atX, atY] = [this.surface.clientWidth / 2, this.surface.clientHeight / 2]): void {
     const [x, y] = this.invert(atX, atY);
-    this.scale = Math.min(MOST, Math.max(0.5, this.scale * factor));
+    this.scale = Math.min(MAX_SCALE, Math.max(0.5, this.scale * factor));
     this.x = atX - this.scale * x;
     this.y = atY - this.scale * y;
     this.changed();

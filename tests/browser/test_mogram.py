@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 import evoscope as es
 from tests.browser.networks import FRONTS, node, on_stage
-from tests.fronts import curved_front, front_of, hanoi_designs, paper_mogram
+from tests.fronts import curved_front, front_of, paper_mogram
 
 
 def press(tab, name):
@@ -84,7 +84,6 @@ def test_a_saved_mogram_explains_links_and_takes_every_choice_that_needs_no_pyth
     for choose in (
         lambda: tab.drag((x, y), (x - 50, y + 10)),
         lambda: page.get_by_label("Size the nodes").select_option("betweenness"),
-        lambda: press(tab, "Outline the communities"),
         lambda: (press(tab, "Colours and link widths"), page.get_by_label("Colour the nodes").click()),
         lambda: (press(tab, "Colours and link widths"), press(tab, "Use the whole range")),
     ):
@@ -94,7 +93,36 @@ def test_a_saved_mogram_explains_links_and_takes_every_choice_that_needs_no_pyth
         assert picture not in seen
         seen.add(picture)
     expect(page.locator(".es-legend")).to_contain_text("Similarity 0.00 to 1.00")
-    expect(page.locator(".es-mogram-panel")).to_contain_text("What sets each apart")
+    press(tab, "Outline the communities")
+    expect(page.locator(".es-mogram-panel")).to_contain_text("No clear groups")
+
+
+def test_clear_groups_are_outlined_and_copies_are_listed_once(tab, tmp_path):
+    x = np.repeat([0.0, 10, 10.5], [12, 12, 5]) + np.r_[np.linspace(0, 1, 24) ** 2, np.zeros(5)]
+    view = es.MoGram(front_of({"x": x}))
+    page = tab.open_saved(view, tmp_path / "groups.html").page
+    listed = page.locator(".es-mogram-item").all_inner_texts()
+    assert listed[0].split() == ["Row", str(view.most_flexible[0]), str(view.near_designs.max()), "nearby"]
+    assert sum(int(text.split()[1]) >= 24 for text in listed) <= 1
+    plain = tab.screenshot(selector=".es-stage")
+    press(tab, "Outline the communities")
+    expect(page.locator(".es-mogram-panel")).to_contain_text("2 groups, with clear gaps")
+    assert tab.screenshot(selector=".es-stage") != plain
+
+
+def test_a_growing_table_keeps_the_zoom_and_marks_its_new_nodes(lab):
+    lab.show(
+        f"{FRONTS}all_rows = curved_front(40)\n"
+        "view = es.MoGram(es.Results(all_rows.frame[:34], all_rows.objectives)); view"
+    )
+    stage = lab.page.locator(".es-mogram-stage")
+    stage.press("+")
+    lab.settle()
+    placement = stage.get_attribute("data-placement")
+    lab.run("from evoscope.views.base.linked_view import selection_of; selection_of(view).replace_table(all_rows)")
+    expect(lab.page.locator(".es-legend").last).to_contain_text("New")
+    expect(stage).to_have_count(1)
+    expect(stage).to_have_attribute("data-placement", placement)
 
 
 def test_labels_appear_with_zoom_and_never_overlap(tab, tmp_path):
@@ -120,17 +148,3 @@ def test_keys_reach_the_nodes_and_users_text_stays_text(tab, tmp_path):
     for key in ("Enter", "ArrowRight", "Shift+Enter"):
         page.keyboard.press(key)
     expect(page.locator(".es-mogram-changes")).to_contain_text("<b>a</b> → </script>")
-
-
-def test_a_saved_map_steps_through_designs_and_identifies_parts(tab, tmp_path):
-    view = es.WaterMap(*hanoi_designs(), selected=[0, 1])
-    page, scene = tab.open_saved(view, tmp_path / "map.html").page, view._scene
-    expect(page.locator(".es-headline")).to_have_text(view._headline)
-    page.mouse.move(*on_stage(tab, scene.middles[14], "water-map"))
-    expect(page.locator(".es-tooltip")).to_contain_text("Pipe 15Diameter304.8 → 508 mm")
-    press(tab, "Clear the selection")
-    expect(page.locator(".es-legend")).to_contain_text("Lacks pressure")
-    press(tab, "The next design")
-    expect(page.locator(".es-headline")).to_have_text("Row 0: the lowest pressure is 30.0 m, at junction 13")
-    page.mouse.move(*on_stage(tab, scene.places[scene.nodes.index("13")], "water-map"))
-    expect(page.locator(".es-tooltip")).to_contain_text("Junction 13Pressure30.006 m")

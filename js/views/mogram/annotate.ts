@@ -7,11 +7,11 @@ import { shownCommunities, similarityText } from "./state";
 
 /** Below this radius a label could belong to any of several nodes. */
 const LEGIBLE_RADIUS = 6;
-const MOST_LABELS = 250;
-const MOST_MARKED = 12;
+const MAX_LABELS = 250;
+const MAX_MARKED = 12;
 
 export function annotate(picture: Picture): SVGTextElement[] {
-  const { view, scene, plane, radius, radii, standing, linksAt } = picture;
+  const { view, scene, plane, radius, radii, focused, linksAt } = picture;
   const labeller = new Labeller(plane.width, plane.height);
   const visible = [...radii.keys()].filter((node) => plane.shows(picture.at(node), radius));
   const links = [...new Set(visible.flatMap((node) => linksAt[node]))];
@@ -26,12 +26,12 @@ export function annotate(picture: Picture): SVGTextElement[] {
   }
 
   const { picked, ranking } = view.selection;
-  const chosen = picture.nodes([...picked.slice(-MOST_MARKED), ranking?.preferred ?? -1]);
-  const marked = new Set([...chosen, ...picture.chain.slice(-1), ...picture.chain.slice(0, MOST_LABELS)]);
+  const chosen = picture.nodes([...picked.slice(-MAX_MARKED), ranking?.preferred ?? -1]);
+  const marked = new Set([...chosen, ...picture.chain.slice(-1), ...picture.chain.slice(0, MAX_LABELS)]);
   const roomy = radius >= LEGIBLE_RADIUS;
-  const others = visible.filter((node) => roomy && standing[node] && !marked.has(node));
+  const others = visible.filter((node) => roomy && focused[node] && !marked.has(node));
   others.sort((a, b) => linksAt[b].length - linksAt[a].length);
-  for (const node of [...marked, ...others.slice(0, MOST_LABELS)]) {
+  for (const node of [...marked, ...others.slice(0, MAX_LABELS)]) {
     if (!plane.shows(picture.at(node))) continue;
     const looks = { bold: marked.has(node), size: radius < 9 && !marked.has(node) ? 10 : 11, kind: "es-mogram-label" };
     // A long label gets a second try at half the length; a chosen node's label may stand off from a crowd.
@@ -57,7 +57,7 @@ export function annotate(picture: Picture): SVGTextElement[] {
 
   for (const link of roomy ? links : []) {
     const [a, b] = picture.segment(link);
-    if (between(a, b) < 2 * radius + 30 || !picture.ends(link).every((node) => standing[node])) continue;
+    if (between(a, b) < 2 * radius + 30 || !picture.ends(link).every((node) => focused[node])) continue;
     const text = similarityText(view, scene.strengths[link]);
     labeller.write(text, along(a, b), 0, { size: 10, kind: "es-muted es-mogram-strength" });
   }

@@ -40,6 +40,7 @@ export class Painter {
     for (let node = 0; node < scene.rows.length; node++) {
       if (node !== held?.node && plane.shows(this.picture.at(node), 2 * radius)) this.node(pen, node);
     }
+    this.freshMarks(pen);
     this.star(pen);
   }
 
@@ -63,21 +64,21 @@ export class Painter {
   }
 
   private link(pen: Pen, link: number, colour?: string): void {
-    const { view, scene, standing, radius } = this.picture;
+    const { view, scene, focused, radius } = this.picture;
     const [low, high] = strengthRange(view);
     const share = Math.min(1, Math.max(0, (scene.strengths[link] - low) / (high - low)));
     const tangled = scene.strengths.length > Math.max(100, 1.4 * scene.rows.length);
-    const stands = this.picture.ends(link).every((node) => standing[node]);
+    const inFocus = this.picture.ends(link).every((node) => focused[node]);
     const width = Math.min(1, 0.35 * radius) + share * Math.min(5, 0.4 * radius);
     line(
       pen,
       this.picture.segment(link),
-      colour ?? this.tint(view.theme.muted, stands ? (tangled ? 0.4 : 0.7) : 0.3),
+      colour ?? this.tint(view.theme.muted, inFocus ? (tangled ? 0.4 : 0.7) : 0.3),
       width,
     );
   }
 
-  private node(pen: Pen, node: number, fade = this.picture.standing[node] ? 1 : FAINT): void {
+  private node(pen: Pen, node: number, fade = this.picture.focused[node] ? 1 : FAINT): void {
     const { view, scene, radii } = this.picture;
     const [centre, radius] = [this.picture.at(node), radii[node]];
     const count = view.get("objective_colors") ? scene.sectors.length : 0;
@@ -96,6 +97,19 @@ export class Painter {
     if (this.best.has(node)) circle(pen, centre, radius + ring / 2, null, this.tint(view.theme.preferred, fade), ring);
     if (view.selection.picked.length && view.selection.inFocus(scene.rows[node])) {
       circle(pen, centre, radius + ring * (this.best.has(node) ? 1.5 : 0.6) + 0.5, null, view.theme.text, 2);
+    }
+  }
+
+  private freshMarks(pen: Pen): void {
+    const { view, scene, radii, radius, held } = this.picture;
+    const size = Math.max(2.5, Math.min(5, 0.5 * radius));
+    for (const [node, fresh] of scene.fresh.entries()) {
+      if (!fresh || node === held?.node) continue;
+      const [x, y] = this.picture.at(node).map((value) => value - 0.8 * radii[node]);
+      const diamond = new Path2D(`M${x} ${y - size}l${size} ${size}l${-size} ${size}l${-size} ${-size}z`);
+      Object.assign(pen, { fillStyle: view.theme.accent, strokeStyle: view.theme.background, lineWidth: 1.5 });
+      pen.stroke(diamond);
+      pen.fill(diamond);
     }
   }
 

@@ -18,11 +18,13 @@ export interface Redraw {
 }
 
 function nodeFacts({ view, scene }: Picture, node: number): Fact[] {
-  const facts = scene.sectors.map(({ name, values }): Fact => [name, values[node]]);
+  const facts = scene.sectors.map(
+    ({ name, values, digits, texts }): Fact => [name, texts?.[node] ?? formatNumber(values[node], digits)],
+  );
   const label = scene.labels[node];
   if (![`row ${label}`, `row ${scene.rows[node]} (${label})`].includes(scene.names[node]))
     facts.unshift(["Label", label]);
-  for (const measure of new Set(["degree", view.get("size_by") ?? "degree"])) {
+  for (const measure of new Set(["near_designs", view.get("size_by") ?? "degree"])) {
     const values = flexibility(view, measure);
     if (values) facts.push([MEASURES[measure], formatNumber(values[node], 3)]);
   }

@@ -1,4 +1,4 @@
-// The moGram. Mirrors views/mogram/widget.py.
+// The moGram.
 import { afterPause, assign, fill, freshCanvas, html, oncePerFrame, svg } from "../../shared/dom";
 import { Plane } from "../../shared/plane";
 import { defineView } from "../../shared/view";
@@ -7,14 +7,15 @@ import { annotate } from "./annotate";
 import { Painter } from "./draw";
 import { addGestures } from "./gestures";
 import "./mogram.css";
+import type { State } from "./generated";
 import { Panel } from "./panel";
 import { Picture } from "./picture";
 import { Router } from "./router";
-import type { MoGram, State } from "./state";
+import type { MoGram } from "./state";
 import { addTools, drawLegend } from "./tools";
 
 // A larger network takes too long to paint for every step of a brush.
-const MOST_FOLLOWING = 300;
+const MAX_FOLLOWING = 300;
 
 function build(view: MoGram): void {
   const [base, top, labels] = [html("canvas"), html("canvas"), svg("svg", { "aria-hidden": "true" })];
@@ -53,7 +54,7 @@ function build(view: MoGram): void {
   };
   view.watch(["_scene"], () => (painter = undefined));
   view.watch(["positions", "_places"], redraw);
-  view.watch(["_scene", "_centralities", "_communities", "_route", "_moves"], refresh);
+  view.watch(["_scene", "_centralities", "_groups", "_route", "_moves"], refresh);
   view.watch(
     ["excluded", "route_ends", "size_by", "show_communities", "objective_colors", "similarity_range"],
     refresh,
@@ -63,10 +64,11 @@ function build(view: MoGram): void {
   });
   const refreshSoon = afterPause(refresh, stage, view.signal);
   const follow = () =>
-    picture.scene.rows.length > MOST_FOLLOWING && !view.selection.picked.length ? refreshSoon() : refresh();
+    picture.scene.rows.length > MAX_FOLLOWING && !view.selection.picked.length ? refreshSoon() : refresh();
   view.on("selection", follow);
   view.on("preference", follow);
   view.on("hover", redrawTop);
+  view.painter(view.body, () => drawLegend(picture));
 }
 
 export default defineView<State>(
@@ -75,7 +77,8 @@ export default defineView<State>(
     title: "moGram",
     help: [
       ["A node", "A solution on the front. Each sector is an objective: solid at its best, clear at its worst"],
-      ["A link", "Joins the most similar designs. A solution with many links is easy to change"],
+      ["A link", "Joins the most similar designs"],
+      ["Flexible", "Has many other distinct designs nearby, so it is easy to change"],
       ["Click a node", "Select it; shift adds"],
       ["Click a link", "See what changes, and what is gained and lost"],
       ["Drag a node", "Move it"],

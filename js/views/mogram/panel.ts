@@ -4,19 +4,11 @@ import { ICONS } from "../../shared/icons";
 import { swatch } from "../../shared/legend";
 import { capitalised, counted, formatNumber } from "../../shared/text";
 import { button } from "../../shared/toolbar";
+import type { Change, Difference } from "./generated";
 import type { Picture } from "./picture";
-import {
-  type Change,
-  colourOf,
-  type Difference,
-  flexibility,
-  MEASURES,
-  shownCommunities,
-  shownRoute,
-  similarityText,
-} from "./state";
+import { colourOf, flexibility, MEASURES, shownCommunities, shownRoute, similarityText } from "./state";
 
-const MOST_FLEXIBLE = 10;
+const MAX_FLEXIBLE = 10;
 
 function pairOf(name: Child, value: Child, title?: string): HTMLElement {
   return html("div", { class: "es-mogram-pair", title }, html("span", {}, name), html("span", {}, value));
@@ -28,8 +20,8 @@ function changeText({ before, after }: Change): string {
 
 function moveDetails(move: Difference): Child[] {
   const outcomes = move.outcomes.map((outcome) => {
-    const verdict = outcome.verdict === "same" ? "same" : `${outcome.amount} ${outcome.verdict}`;
-    return pairOf(outcome.name, html("b", { class: `es-mogram-${outcome.verdict}` }, verdict), changeText(outcome));
+    const amount = outcome.direction === "same" ? "same" : `${outcome.amount} ${outcome.direction}`;
+    return pairOf(outcome.name, html("b", { class: `es-mogram-${outcome.direction}` }, amount), changeText(outcome));
   });
   return [
     html("div", { class: "es-mogram-outcomes" }, outcomes),
@@ -54,11 +46,11 @@ export class Panel {
     const { element } = this;
     const { view } = this.picture;
     this.selectedCount = view.selection.rows().length;
-    const [route, communities] = [shownRoute(view), shownCommunities(view)];
+    const [route, groups] = [shownRoute(view), view.get("show_communities") && view.get("_groups")];
     const onRoute =
       route.some((step) => this.isPicked(step.start, step.end)) || this.isPicked(...(view.get("route_ends") ?? []));
     const move = onRoute ? undefined : view.get("_moves").find((each) => this.isPicked(each.start, each.end));
-    const subject = move ?? [route, communities].find((list) => list.length);
+    const subject = move ?? (route.length ? route : groups);
     const focused = [...element.querySelectorAll("button")].indexOf(document.activeElement as HTMLButtonElement);
     const scrolled = subject === this.subject ? element.scrollTop : 0;
     fill(
@@ -140,15 +132,9 @@ export class Panel {
   private communities(): Child[] {
     const { view, scene } = this.picture;
     const items = shownCommunities(view).map(({ name, rows, objectives, variables }, index) => {
-      const traits = [...objectives, ...variables].map(({ text }) => {
-        const cut = text.lastIndexOf(" (");
-        return html(
-          "div",
-          { class: "es-mogram-trait" },
-          text.slice(0, cut),
-          html("span", { class: "es-muted" }, text.slice(cut)),
-        );
-      });
+      const traits = [...objectives, ...variables].map(({ claim, evidence }) =>
+        html("div", { class: "es-mogram-trait" }, claim, html("span", { class: "es-muted" }, ` (${evidence})`)),
+      );
       const title = swatch(
         `${name}: ${counted(rows.length, "solution")}`,
         colourOf(view, scene.sectors.length + index),
@@ -159,23 +145,30 @@ export class Panel {
         ...(traits.length ? traits : [html("div", {}, "Nothing sets it apart")]),
       );
     });
-    return [this.heading("Communities", "What sets each apart", () => view.set("show_communities", false)), ...items];
+    return [
+      this.heading("Communities", `${view.get("_groups")?.sentence}.`, () => view.set("show_communities", false)),
+      ...items,
+    ];
   }
 
   private mostFlexible(): Child[] {
     const { view, scene } = this.picture;
-    const measure = flexibility(view, view.get("size_by")) ? (view.get("size_by") as string) : "degree";
-    const [values, summed] = [flexibility(view, measure) ?? [], scene.link_sums.summed_similarity];
-    const best = this.picture.nodes(view.selection.ranking?.best ?? []);
-    const nodes = (best.length ? [...best] : [...scene.rows.keys()]).sort(
-      (a, b) => values[b] - values[a] || summed[b] - summed[a],
-    );
-    const items = nodes.slice(0, MOST_FLEXIBLE).map((node) => {
-      const value = measure === "degree" ? counted(values[node], "link") : formatNumber(values[node], 3);
-      const rank = best.length ? ` · rank ${(view.selection.ranking?.order.indexOf(scene.rows[node]) ?? 0) + 1}` : "";
+    const sizeBy = view.get("size_by");
+    const measure = sizeBy && flexibility(view, sizeBy) ? sizeBy : "near_designs";
+    const values = flexibility(view, measure) ?? [];
+    const best = new Set(this.picture.nodes(view.selection.ranking?.best ?? []));
+    const designs = new Set<number>();
+    const nodes = [...scene.flexible]
+      .filter((node) => (!best.size || best.has(node)) && values[node] > 0)
+      .sort((a, b) => values[b] - values[a])
+      .filter((node) => !designs.has(scene.original[node]) && designs.add(scene.original[node]));
+    const items = nodes.slice(0, MAX_FLEXIBLE).map((node) => {
+      const value = formatNumber(values[node], 3) + (measure === "near_designs" ? " nearby" : "");
+      const rank = best.size ? ` · rank ${(view.selection.ranking?.order.indexOf(scene.rows[node]) ?? 0) + 1}` : "";
       return this.item([scene.rows[node]], pairOf(capitalised(scene.names[node]), value + rank));
     });
-    const note = measure === "degree" ? "By links to similar designs" : `By ${MEASURES[measure].toLowerCase()}`;
-    return [this.heading(best.length ? "Most flexible of your best" : "Most flexible", note), ...items];
+    const note = `By ${measure === "near_designs" ? scene.near : MEASURES[measure].toLowerCase()}`;
+    const title = best.size ? "Most flexible of your best" : "Most flexible";
+    return [this.heading(title, note), ...(items.length ? items : ["None has any."])];
   }
 }

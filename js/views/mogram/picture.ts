@@ -1,15 +1,16 @@
 // Where every node and link is on the stage now, and which of them stand out.
 import { between, closest, type Plane, type Point, pointAt, toSegment } from "../../shared/plane";
-import { flexibility, type MoGram, type Scene, shownRoute } from "./state";
+import type { MoGramScene } from "./generated";
+import { flexibility, type MoGram, shownRoute } from "./state";
 
 const MARGIN = 14;
-const MOST_UNIT = 2;
-const MOST_RADIUS = 19;
+const MAX_UNIT = 2;
+const MAX_RADIUS = 19;
 
 export type Target = { node: number; link?: undefined } | { node?: undefined; link: number };
 
 export class Picture {
-  scene!: Scene;
+  scene!: MoGramScene;
   nodeOf = new Map<number, number>();
   /** Each node's links. */
   linksAt: number[][] = [];
@@ -17,7 +18,7 @@ export class Picture {
   radius = 0;
   radii = new Float64Array();
   /** The nodes that are drawn in full, rather than as faint context. */
-  standing = new Uint8Array();
+  focused = new Uint8Array();
   /** The nodes along the route. */
   chain: number[] = [];
   /** The node under a drag. It moves on the top layer, so that the rest need not be drawn again. */
@@ -30,6 +31,11 @@ export class Picture {
     readonly plane: Plane,
   ) {
     this.index();
+    // The view is built again when its table grows, and must not jump.
+    const kept = view.kept<{ plane?: Plane }>("plane", () => ({}));
+    if (kept.plane) plane.continueFrom(kept.plane);
+    this.fitted = kept.plane !== undefined;
+    kept.plane = plane;
   }
 
   /** Call when the scene changes. */
@@ -58,17 +64,17 @@ export class Picture {
     // The fit outlasts drags and exclusions, which would otherwise shift every node.
     const resized = width !== plane.width || height !== plane.height;
     if (!this.fitted || resized || (plane.zoom.scale === 1 && !plane.holds(places, 2))) {
-      plane.fit(places, width, height, MARGIN + scene.radius, MOST_UNIT);
+      plane.fit(places, width, height, MARGIN + scene.radius, MAX_UNIT);
       this.fitted = true;
     }
     this.pixels = plane.project(places);
     // Nodes grow more slowly than the zoom, which makes room for labels.
     const growth = Math.min(plane.zoom.scale, plane.zoom.scale ** 0.7);
-    this.radius = Math.min(MOST_RADIUS, scene.radius * plane.unit * growth);
+    this.radius = Math.min(MAX_RADIUS, scene.radius * plane.unit * growth);
     this.radii = this.sized();
     const steps = shownRoute(view);
     this.chain = steps.length ? this.nodes([steps[0].start, ...steps.map((step) => step.end)]) : [];
-    this.standing = this.findStanding();
+    this.focused = this.findFocused();
   }
 
   at(node: number): Point {
@@ -106,15 +112,15 @@ export class Picture {
     return Float64Array.from(this.scene.rows, (_, node) => this.radius * factor(node));
   }
 
-  private findStanding(): Uint8Array<ArrayBuffer> {
+  private findFocused(): Uint8Array<ArrayBuffer> {
     const { selection } = this.view;
     const routed = this.chain.length > 0;
-    const standing = Uint8Array.from(this.scene.rows, (row) => selection.mask?.[row] ?? Number(!routed));
-    for (const node of this.chain) standing[node] = 1;
+    const focused = Uint8Array.from(this.scene.rows, (row) => selection.mask?.[row] ?? Number(!routed));
+    for (const node of this.chain) focused[node] = 1;
     // A lone pick is read beside the moves that it offers.
     for (const node of selection.picked.length === 1 ? this.nodes(selection.picked) : []) {
-      for (const end of this.linksAt[node].flatMap((link) => this.ends(link))) standing[end] = 1;
+      for (const end of this.linksAt[node].flatMap((link) => this.ends(link))) focused[end] = 1;
     }
-    return standing;
+    return focused;
   }
 }

@@ -2,11 +2,13 @@
 import { fill, html, svg } from "../../shared/dom";
 import { ICONS } from "../../shared/icons";
 import { entry, swatch } from "../../shared/legend";
-import { counted } from "../../shared/text";
+import { counted, shorten } from "../../shared/text";
 import { button, openMenu, setOptions } from "../../shared/toolbar";
 import type { Picture } from "./picture";
 import { colourOf, MEASURES, type MoGram, similarityText, strengthRange } from "./state";
 
+// A panel has room for a line or two of legend.
+const PANEL_SECTORS = 6;
 const GROUPS = "M5.2 2.5a3.2 3.2 0 100 6.4 3.2 3.2 0 000-6.4zM11.3 8a2.9 2.9 0 100 5.8 2.9 2.9 0 000-5.8z";
 const SLIDERS = "M2 5h12M2 11h12M5.5 3v4M10.5 9v4";
 
@@ -105,17 +107,27 @@ export function drawLegend({ view, scene }: Picture): void {
   const sectors = view.get("objective_colors") ? scene.sectors : [];
   const [low, high] = strengthRange(view).map((end) => similarityText(view, end));
   const widening = svg("path", { d: "M0 7.6L16 5v6L0 8.4z", fill: "currentColor" });
+  const compact = view.fills && view.root.clientWidth < 900;
+  const listed = compact && sectors.length > PANEL_SECTORS + 1 ? PANEL_SECTORS : sectors.length;
   const sizeBy = view.get("size_by");
   const excluded = view.get("excluded").length;
   fill(
     view.legend,
-    sectors.map(({ name, best, worst }, index) => {
-      const item = swatch(name, "", sectorMark(index, sectors.length, colourOf(view, index)));
-      item.title = `Solid at ${best}, the best; clear at ${worst}, the worst`;
+    sectors.slice(0, listed).map(({ name, best, worst }, index) => {
+      const item = swatch(
+        shorten(name, compact ? 110 : 320),
+        "",
+        sectorMark(index, sectors.length, colourOf(view, index)),
+      );
+      item.title = `${name}: solid at ${best}, the best; clear at ${worst}, the worst`;
       return item;
     }),
-    sectors.length > 0 && entry("Solid is best, clear is worst"),
-    swatch(`Similarity ${low} to ${high}: ${scene.measure}`, "", widening),
+    listed < sectors.length && entry(`and ${sectors.length - listed} more, clockwise`),
+    sectors.length > 0 && entry(compact ? "Solid is best" : "Solid is best, clear is worst"),
+    Object.assign(swatch(`Similarity ${low} to ${high}${compact ? "" : `: ${scene.measure}`}`, "", widening), {
+      title: scene.measure,
+    }),
+    scene.fresh.includes(1) && swatch("New", "", svg("path", { d: "M8 3l5 5-5 5-5-5z", fill: theme.accent })),
     sizeBy && swatch(`Size: ${MEASURES[sizeBy].toLowerCase()}`, theme.muted, "ring"),
     selection.ranking?.preferred != null && swatch("Your pick", theme.preferred, "star"),
     selection.ranking && swatch(`Your ${selection.ranking.best.length} best`, theme.preferred, "ring"),

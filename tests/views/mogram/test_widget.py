@@ -55,7 +55,7 @@ def test_a_route_lists_its_steps_and_goes_round_an_exclusion():
 def test_two_selected_rows_show_gains_and_losses_in_each_objectives_direction():
     view = paper_mogram(selected=[1, 0])
     (move,) = view._moves
-    assert [(each.name, each.amount, each.verdict) for each in move.outcomes] == [
+    assert [(each.name, each.amount, each.direction) for each in move.outcomes] == [
         ("cost", "−10", "better"),
         ("yield", "−1", "worse"),
     ]
@@ -152,8 +152,8 @@ def test_a_linked_preference_names_the_most_flexible_of_its_best():
     view, preference = es.MoGram(results), es.Preference(results, embedding="pca", top=5)
     es.link(preference, view)
     preference.prefer(int(np.flatnonzero(results.pareto)[3]))
-    favoured = view.flexibility.reindex(preference.best(5).index).dropna()
-    assert f"best: row {favoured.sort_values(['degree', 'summed_similarity']).index[-1]}," in repr(view)
+    favoured = [row for row in view.most_flexible if row in preference.best(5).index]
+    assert f"best: row {favoured[0]}, with {view.near_designs[favoured].max()} other design" in repr(view)
 
 
 @pytest.mark.parametrize(
@@ -195,6 +195,8 @@ def test_the_figure_gives_the_first_objective_an_orange_upper_half_that_is_solid
         ("size_by", "degre", "Did you mean 'degree'"),
         ("similarity_range", (0.9, 0.2), "low < high"),
         ("label", "kinds", "Did you mean 'kind'"),
+        ("scaling", "bound", "Did you mean 'bounds'"),
+        ("grouping", None, "grouping"),
         ("r", 0, "r must be"),
         ("q", 1.5, "q must be"),
         ("max_nodes", 10_000, "2000"),

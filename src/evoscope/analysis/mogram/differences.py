@@ -1,5 +1,6 @@
 """What changes between two designs, and what that gains and loses."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -26,7 +27,7 @@ class Outcome(Change):
     """One objective's value in two designs, and whether the move is for the better."""
 
     amount: str
-    verdict: Literal["better", "worse", "same"]
+    direction: Literal["better", "worse", "same"]
 
 
 @dataclass(frozen=True)
@@ -47,16 +48,21 @@ class Difference:
 class Comparer:
     """Describes moves between rows of a front, in the terms of the similarity that links them."""
 
-    def __init__(self, results: Results, measure: Measure) -> None:
+    def __init__(self, results: Results, measure: Measure, rows: Iterable[int]) -> None:
+        """`rows` are all that moves will start or end at."""
         self.results, self.measure = results, measure
         self.columns = [coded(results).column(name) for name in measure.columns]
+        ends = np.unique(np.fromiter(rows, dtype=np.intp))
+        values = np.array([column.values[ends] for column in self.columns]).reshape(len(self.columns), len(ends))
+        self.designs = dict(zip(ends.tolist(), values.T, strict=True))
+        widths = {scale.column.name: scale.width for scale in measure.scales if not scale.log}
         # Ranges only order a list, so a spaced sample of a very large front will do.
         sample = coded(results).front[:: 1 + len(coded(results).front) // 2_000]
-        self.ranges = np.array([_range(column, sample) for column in self.columns])
+        self.ranges = np.array([widths.get(column.name) or _range(column, sample) for column in self.columns])
 
     def move(self, start: int, end: int, similarity: float, most: int | None = None) -> Difference:
         """Return the move from row `start` to row `end`, listing `most` of its changes."""
-        before, after = (np.array([column.values[row] for column in self.columns]) for row in (start, end))
+        before, after = self.designs[start], self.designs[end]
         moved = np.flatnonzero((before != after) & ~(np.isnan(before) & np.isnan(after)))
         count, plural = len(moved), "s" * (len(moved) == 1)
         if self.measure.name == "edit":

@@ -1,13 +1,54 @@
-"""How easily each solution turns into others: its place in the pruned network."""
+"""How easily each solution turns into others: the designs near it, and its place in the pruned network."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from evoscope.analysis.mogram.designs import SAME, nearest, originals, typical_distance
+from evoscope.analysis.mogram.pruning import blurred
+
 MEASURES = ("degree", "summed_similarity", "closeness", "betweenness")
 # How many multiplications a dense product does in the time that a sparse product does one.
 _DENSE_ADVANTAGE = 100
+_JITTER, _FAR = 0.005, 0.5
+_NEIGHBOURS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Nearness:
+    """The distinct designs that lie within reach of each node."""
+
+    similarity: float
+    """The least at which two designs are near."""
+    counts: NDArray[np.intp]
+    order: NDArray[np.intp]
+    """The nodes, the most flexible first."""
+    original: NDArray[np.intp]
+    """For each node, the first that has its design."""
+
+
+def find_near(distances: NDArray[np.float64], continuous: bool) -> Nearness:
+    """Count the other designs within the usual distance to a third neighbour, and half that between any two.
+
+    Where distances are `continuous`, designs within 0.5% of the usual distance between two are copies.
+    """
+    original = originals(distances)
+    typical = typical_distance(distances, np.unique(original))
+    if continuous and typical:
+        original = originals(distances, max(_JITTER * typical, SAME))
+    distinct, design = np.unique(original, return_inverse=True)
+    if len(distinct) < 2:
+        return Nearness(1.0, np.zeros_like(original), np.arange(len(original)), original)
+    among = distances if len(distinct) == len(distances) else distances[np.ix_(distinct, distinct)]
+    usual = np.quantile(nearest(among, min(_NEIGHBOURS, len(among) - 1))[:, -1], 0.5, method="higher")
+    reach = min(float(usual), _FAR * typical_distance(distances, distinct))
+    near = among <= blurred(np.array(reach)) + SAME
+    counts = near.sum(axis=1) - 1
+    # Rounding must not decide between designs that are equally near their neighbours.
+    spans = np.round(among.sum(axis=1, where=near) / reach, 6)
+    return Nearness(1 - reach, counts[design], np.lexsort((spans[design], -counts[design])), original)
 
 
 def link_sums(links: NDArray[np.bool_], similarity: NDArray) -> dict[str, NDArray]:

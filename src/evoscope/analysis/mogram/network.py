@@ -1,7 +1,7 @@
 """A moGram's network (Trawiński, Chica, Pancho, Damas and Cordón 2018): its nodes, links and places."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -9,10 +9,12 @@ from numpy.typing import NDArray
 
 from evoscope.analysis.layout.graph_layout import kamada_kawai, separate, settle
 from evoscope.analysis.layout.page_fitting import fit_to_page, make_room, room_for
-from evoscope.analysis.mogram.communities import Community, find_communities
-from evoscope.analysis.mogram.flexibility import centralities, link_sums
+from evoscope.analysis.mogram.communities import split_at_gaps, split_by_modularity
+from evoscope.analysis.mogram.community_traits import Community, describe_communities
+from evoscope.analysis.mogram.flexibility import Nearness, centralities, find_near, link_sums
 from evoscope.analysis.mogram.pruning import salient_links, spanning_tree
 from evoscope.analysis.mogram.routes import gentlest_route
+from evoscope.analysis.mogram.scales import Jitter, find_jitter
 from evoscope.analysis.mogram.similarity import Measure, Rows
 from evoscope.data.results import Results, coded
 
@@ -26,6 +28,16 @@ _FEWEST_LINKS_DRAWN = 1_000
 _CANDIDATES = 10_000
 # Identical designs are 0 apart, so no link is drawn shorter than this share of a typical one.
 _SHORTEST_LINK = 0.6
+
+
+@dataclass(frozen=True)
+class Method:
+    """How a front is pruned and laid out."""
+
+    max_nodes: int
+    r: float
+    q: int | None
+    thorough: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +55,13 @@ class Network:
     places: NDArray[np.float64]
     radius: float
     """No two nodes of this radius touch."""
+    founders: Rows
+    """The rows of the last layout from nothing. The others were fitted in since."""
+    _communities: dict[str, tuple[Community, ...]] = field(default_factory=dict, init=False)
+
+    @property
+    def is_subset(self) -> bool:
+        return len(self.rows) < len(coded(self.results).front)
 
     @cached_property
     def link_count(self) -> int:
@@ -52,25 +71,45 @@ class Network:
     def node_of(self) -> dict[int, int]:
         return {row: node for node, row in enumerate(self.rows.tolist())}
 
-    @cached_property
-    def communities(self) -> tuple[Community, ...]:
-        return find_communities(
-            self.results, self.measure, self.rows, self.drawn, _lengths(self.similarity, self.drawn)
-        )
+    @property
+    def distances(self) -> NDArray[np.float64]:
+        return _distances(self.similarity)
+
+    def communities(self, grouping: str) -> tuple[Community, ...]:
+        if grouping not in self._communities:
+            if grouping == "gaps":
+                groups = split_at_gaps(self.distances)
+            else:
+                groups = split_by_modularity(len(self.rows), self.drawn, _lengths(self.similarity, self.drawn))
+            original = self.nearness.original
+            self._communities[grouping] = describe_communities(self.results, self.measure, self.rows, groups, original)
+        return self._communities[grouping]
 
     @cached_property
-    def link_sums(self) -> dict[str, NDArray]:
-        return link_sums(self.links, self.similarity)
+    def nearness(self) -> Nearness:
+        return find_near(self.distances, continuous=self.measure.name not in ("hamming", "edit", "stations"))
+
+    @cached_property
+    def jitter(self) -> Jitter | None:
+        power = 2 if self.measure.name == "euclidean" else 1
+        return find_jitter(self.results, self.measure.scales, self.rows, self.drawn, power)
+
+    @cached_property
+    def measures(self) -> dict[str, NDArray]:
+        """The measures of flexibility that are quick to find."""
+        return {"near_designs": self.nearness.counts, **link_sums(self.links, self.similarity)}
 
     @cached_property
     def centralities(self) -> dict[str, NDArray]:
         return centralities(self.links)
 
     def flexibility(self, name: str) -> NDArray:
-        return self.link_sums[name] if name in self.link_sums else self.centralities[name]
+        return self.measures[name] if name in self.measures else self.centralities[name]
 
     def route(self, start: int, end: int) -> list[int]:
         """Return the rows on the gentlest way from one row to another."""
+        if absent := {start, end} - self.node_of.keys():
+            raise ValueError(f"Row {min(absent)} has no node.")
         return self.rows[
             gentlest_route(1 - self.similarity, self.links, self.node_of[start], self.node_of[end])
         ].tolist()
@@ -86,16 +125,19 @@ class Network:
         return separate(places, 0.98 * room_for(self.radius), fixed)[0] if fixed.any() else places
 
 
-def build_network(results: Results, measure: Measure, most_nodes: int, r: float, q: int | None) -> Network:
+def build_network(
+    results: Results, measure: Measure, method: Method, rows: Rows | None = None, similarity: NDArray | None = None
+) -> Network:
     """Compare, prune and lay out the front, or a representative part of it."""
-    rows = representatives(results, most_nodes)
-    similarity = measure.between(rows, rows) if len(rows) else np.zeros((0, 0))
-    links, drawn = _pruned(similarity, r, q)
-    places, radius = fit_to_page(kamada_kawai(_path_lengths(similarity, drawn)), drawn)
-    return Network(results, measure, rows, similarity, links, drawn, places, radius)
+    rows = representatives(results, method.max_nodes) if rows is None else rows
+    if similarity is None:
+        similarity = measure.between(rows, rows) if len(rows) else np.zeros((0, 0))
+    links, drawn = _pruned(similarity, method.r, method.q)
+    places, radius = fit_to_page(kamada_kawai(_path_lengths(similarity, drawn), thorough=method.thorough), drawn)
+    return Network(results, measure, rows, similarity, links, drawn, places, radius, rows)
 
 
-def amend_network(base: Network, added: Collection[int], excluded: Collection[int], r: float, q: int | None) -> Network:
+def amend_network(base: Network, added: Collection[int], excluded: Collection[int], method: Method) -> Network:
     """Prune and lay out again with other rows, keeping each node near its place in `base`.
 
     Every amendment starts from the same base, so undoing one restores the picture exactly.
@@ -114,30 +156,42 @@ def amend_network(base: Network, added: Collection[int], excluded: Collection[in
         beside = base.places[to_all[:, : len(base.rows)].argmax(axis=1)]
         start = np.vstack([start, beside + np.random.default_rng(0).normal(0, base.radius, beside.shape)])
     order = np.argsort(rows)
-    rows, similarity, places = rows[order], similarity[np.ix_(order, order)], start[order]
-    links, drawn = _pruned(similarity, r, q)
-    radius = base.radius
+    hold = np.where(order < len(stay), 1.0, 0.01)
+    return continued_network(base, rows[order], similarity[np.ix_(order, order)], start[order], hold, method)
+
+
+def continued_network(
+    base: Network, rows: Rows, similarity: NDArray, start: NDArray, hold: NDArray, method: Method
+) -> Network:
+    """Prune some rows, and lay them out from `start`, to which `hold` ties each."""
+    links, drawn = _pruned(similarity, method.r, method.q)
+    places, radius = start, base.radius
     if len(rows) > 1:
         paths = _path_lengths(similarity, drawn)
-        hold = np.where(order < len(stay), 1.0, 0.01)
-        places, radius = make_room(settle(paths * _scale(paths, places, drawn), places, hold), radius)
-    return Network(base.results, base.measure, rows, similarity, links, drawn, places, radius)
+        places, radius = make_room(settle(paths * _scale(paths, start, drawn), start, hold), radius)
+    return Network(base.results, base.measure, rows, similarity, links, drawn, places, radius, base.founders)
 
 
-def representatives(results: Results, most: int) -> Rows:
-    """Return the front, or `most` of its rows: each objective's best and worst, then rows spread evenly between."""
+def representatives(results: Results, most: int, favoured: Rows | None = None) -> Rows:
+    """Return the front, or `most` of its rows: each objective's best and worst, then rows spread evenly between.
+
+    A `favoured` row is chosen unless another lies three times as far from those chosen so far.
+    """
     front = coded(results).front
     if len(front) <= most:
         return front
     costs = coded(results).costs[front]
     extremes = np.union1d(costs.argmin(axis=0), costs.argmax(axis=0))
     drawn = np.random.default_rng(0).choice(len(front), min(len(front), _CANDIDATES), replace=False)
+    known = np.isin(front, [] if favoured is None else favoured)
+    drawn = np.concatenate([np.flatnonzero(known), drawn[~known[drawn]]])
     candidates = np.concatenate([extremes, drawn[~np.isin(drawn, extremes)]])
+    weights = np.where(known[candidates], 9, 1).astype(np.float32)
     points = np.ascontiguousarray(1 - goodness(results, front[candidates]).T, dtype=np.float32)
     gaps, chosen = np.full(len(candidates), np.inf, dtype=np.float32), []
     for turn in range(max(most, len(extremes))):
         chosen.append(turn if turn < len(extremes) else int(gaps.argmax()))
-        np.minimum(gaps, np.square(points - points[:, chosen[-1], None]).sum(axis=0), out=gaps)
+        np.minimum(gaps, weights * np.square(points - points[:, chosen[-1], None]).sum(axis=0), out=gaps)
         gaps[chosen[-1]] = -1
     return np.sort(front[candidates[chosen]])
 
@@ -153,9 +207,14 @@ def goodness(results: Results, rows: Rows) -> NDArray[np.float64]:
     return shares
 
 
-def _pruned(similarity: NDArray, r: float, q: int | None) -> tuple[NDArray[np.bool_], NDArray[np.intp]]:
+def _distances(similarity: NDArray) -> NDArray[np.float64]:
     distances = 1 - similarity
     np.fill_diagonal(distances, 0)
+    return distances
+
+
+def _pruned(similarity: NDArray, r: float, q: int | None) -> tuple[NDArray[np.bool_], NDArray[np.intp]]:
+    distances = _distances(similarity)
     links = salient_links(distances, r, q)
     most = max(_FEWEST_LINKS_DRAWN, 2 * len(links))
     if np.count_nonzero(links) <= 2 * most:

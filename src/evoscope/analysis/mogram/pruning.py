@@ -24,11 +24,28 @@ def pathfinder(distances: ArrayLike, r: float = np.inf, q: int | None = None) ->
     number of links, gives the union of all minimum spanning trees in O(n²), for up to 5,000 nodes. Other settings
     take O(n³ log q), for up to 2,000.
 
+    Parameters
+    ----------
+    distances : array of shape (n, n)
+        Symmetric, and 0 or more.
+    r : float
+        The exponent, from 1 to infinity. A lower r keeps more links.
+    q : int, optional
+        The most links in a path that may replace a link. A lower q keeps more links.
+
+    Returns
+    -------
+    array of bool, of shape (n, n)
+        True for each link that stays.
+
+    Examples
+    --------
+    >>> from evoscope.analysis import pathfinder
     >>> pathfinder([[0, 1, 3], [1, 0, 2], [3, 2, 0]]).astype(int).tolist()
     [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
     """
     check_settings(r, q)
-    matrix = checked_square(distances, "distances", most_rows=MAX_NODES)
+    matrix = checked_square(distances, "distances", max_rows=MAX_NODES)
     np.fill_diagonal(matrix, 0)
     return salient_links(matrix, r, q)
 

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from evoscope.analysis.mogram.network import Network, amend_network
+from evoscope.analysis.mogram.network import Method, Network, amend_network
 
 
 @dataclass(frozen=True)
@@ -13,15 +13,16 @@ class Request:
 
     added: frozenset[int] = frozenset()
     excluded: frozenset[int] = frozenset()
-    communities: bool = False
+    grouping: str | None = None
+    """How to find communities, if they are wanted."""
     centralities: bool = False
 
 
 class Networks:
     """Answers requests from any thread."""
 
-    def __init__(self, base: Network, r: float, q: int | None) -> None:
-        self.base, self._r, self._q = base, r, q
+    def __init__(self, base: Network, method: Method) -> None:
+        self.base, self._method = base, method
         self._last, self._network = Request(), base
         self._turn = threading.Lock()
 
@@ -31,9 +32,11 @@ class Networks:
             if unwanted():
                 return self._network
             if (request.added, request.excluded) != (self._last.added, self._last.excluded):
-                self._network = amend_network(self.base, request.added, request.excluded, self._r, self._q)
+                self._network = amend_network(self.base, request.added, request.excluded, self._method)
             self._last = request
-            for name in ("communities", "centralities"):
-                if getattr(request, name):
-                    getattr(self._network, name)
+            # The network keeps these, so the thread that shows it finds them ready.
+            for name in ("nearness", "jitter", *["centralities"] * request.centralities):
+                getattr(self._network, name)
+            if request.grouping:
+                self._network.communities(request.grouping)
             return self._network

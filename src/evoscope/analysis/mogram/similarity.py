@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from evoscope.analysis.mogram.pairwise import distances, mismatches
+from evoscope.analysis.mogram.scales import Scale, scale_of
 from evoscope.analysis.square import ROUNDING, checked_square
 from evoscope.data.columns import Column, is_missing, is_number
 from evoscope.data.names import counted, match_name
@@ -17,6 +19,7 @@ NAMES = ("auto", "hamming", "euclidean", "edit", "stations", "gower")
 _TOKEN = re.compile(r"[()\[\]{}]|[^\s()\[\]{}]+")
 
 Rows = NDArray[np.intp]
+Similarity = str | Callable[[Any, Any], float] | ArrayLike
 Between = Callable[[Rows, Rows], NDArray[np.float64]]
 
 
@@ -32,9 +35,12 @@ class Measure:
     """The columns whose changes tell one design from another."""
     between: Between
     """The similarity of each of some rows to each of some others."""
+    scales: tuple[Scale, ...] = ()
+    """Those of the numeric variables, for the measures that scale them."""
+    scaling: str = "bounds"
 
 
-def choose_measure(results: Results, similarity: Any) -> Measure:
+def choose_measure(results: Results, similarity: Similarity, scaling: str = "bounds") -> Measure:
     """Return the measure for a name, a function of two rows, or a matrix over all rows."""
     variables = tuple(results.variables)
     if callable(similarity):
@@ -43,22 +49,32 @@ def choose_measure(results: Results, similarity: Any) -> Measure:
         return Measure("matrix", "your matrix", variables, _from_matrix(results, similarity))
     name = match_name(similarity, NAMES, "similarity")
     if name == "auto" and not variables:
-        alike = _euclidean(results, tuple(results.objectives))
-        return Measure("euclidean", "Euclidean on the objectives, as the table has no variables", (), alike)
+        # Objectives do not jitter, and the table's worst rows would squeeze the front.
+        spans = tuple(scale_of(results, column, "front") for column in _varying(results, tuple(results.objectives)))
+        return Measure("euclidean", "Euclidean on the objectives, as the table has no variables", (), _euclidean(spans))
     if not variables:
         raise ValueError(f'The {name!r} similarity compares variables, and this table has none. Use "auto".')
-    if name == "auto":
-        name = _suited(results)
+    columns = _varying(results, variables)
+    name = _suited(results, columns) if name == "auto" else name
     if name == "edit":
         text = _text_column(results)
         return Measure(name, f"edit distance on the tokens of {text}", (text,), _edit(results, text))
-    make, words, noun = {
-        "hamming": (_hamming, "Hamming on", "variable"),
-        "euclidean": (_euclidean, "Euclidean on", "numeric variable"),
-        "stations": (_stations, "shared stations of", "task"),
-        "gower": (_gower, "Gower's on", "variable"),
-    }[name]
-    return Measure(name, f"{words} {counted(len(variables), noun)}", variables, make(results, variables))
+    if name == "hamming":
+        return Measure(
+            name, f"Hamming on {counted(len(variables), 'variable')}", variables, _hamming(results, variables)
+        )
+    if name == "stations":
+        tasks = counted(len(variables), "task")
+        return Measure(name, f"shared stations of {tasks}", variables, _stations(results, variables))
+    if name == "euclidean":
+        _check_numbers(results, columns)
+        scales = tuple(scale_of(results, column, scaling) for column in columns)
+        words, between = f"Euclidean on {counted(len(variables), 'numeric variable')}", _euclidean(scales)
+    else:
+        scales = tuple(scale_of(results, column, scaling) for column in columns if column.kind != "category")
+        categories = [column for column in columns if column.kind == "category"]
+        words, between = f"Gower's on {counted(len(variables), 'variable')}", _gower(scales, categories)
+    return Measure(name, words, variables, between, scales, scaling)
 
 
 def tokens(text: Any) -> list[str]:
@@ -66,8 +82,7 @@ def tokens(text: Any) -> list[str]:
     return [] if is_missing(text) else _TOKEN.findall(str(text))
 
 
-def _suited(results: Results) -> str:
-    columns = _varying(results, tuple(results.variables))
+def _suited(results: Results, columns: list[Column]) -> str:
     if len(columns) == 1 and _is_text(columns[0]):
         lengths = [len(tokens(level)) for level in columns[0].levels[:200]]
         if np.mean(lengths) >= 3:
@@ -98,36 +113,12 @@ def _is_real(column: Column, front: Rows) -> bool:
     return column.kind != "category" and bool(np.isfinite(column.values[front]).all())
 
 
-def _scaler(results: Results, column: Column) -> Callable[[Rows], NDArray]:
-    """Scale a column to [0, 1] over the front, by its logarithm where the source marks it so."""
-    values = column.values[coded(results).front]
-    values = values[np.isfinite(values)]
-    if not len(values):
-        return lambda rows: column.values[rows]
-    log = column.name in results.log and column.kind == "number" and values.min() > 0
-    stretch = np.log if log else np.positive
-    low, high = stretch(values.min()), stretch(values.max())
-    return lambda rows: (stretch(column.values[rows]) - low) / ((high - low) or 1.0)
-
-
-def _codes(values: NDArray, a: Rows, b: Rows) -> tuple[NDArray, NDArray]:
-    """Small whole numbers that are equal where the values are, missing ones included."""
-    codes = np.unique(values[np.concatenate([a, b])], return_inverse=True)[1].astype(np.uint16)
-    return codes[: len(a), None], codes[len(a) :]
-
-
 def _hamming(results: Results, names: tuple[str, ...]) -> Between:
-    def between(a: Rows, b: Rows) -> NDArray:
-        changes = np.zeros((len(a), len(b)), dtype=np.min_scalar_type(len(names)))
-        for name in names:
-            changes += np.not_equal(*_codes(coded(results).column(name).values, a, b))
-        return 1 - changes / len(names)
-
-    return between
+    columns = [coded(results).column(name).values for name in names]
+    return lambda a, b: 1 - mismatches(columns, a, b) / len(names)
 
 
-def _euclidean(results: Results, names: tuple[str, ...]) -> Between:
-    columns = _varying(results, names)
+def _check_numbers(results: Results, columns: list[Column]) -> None:
     for column in columns:
         switch = all(isinstance(level, bool | np.bool_) for level in column.levels)
         if column.kind == "category" and not switch:
@@ -138,42 +129,36 @@ def _euclidean(results: Results, names: tuple[str, ...]) -> Between:
                 f'The "euclidean" similarity needs finite numbers, but row {absent[0]} of {column.name!r} has none. '
                 'Use "gower".'
             )
-    scalers = [_scaler(results, column) for column in columns]
 
+
+def _euclidean(scales: tuple[Scale, ...]) -> Between:
     def between(a: Rows, b: Rows) -> NDArray:
-        from scipy.spatial.distance import cdist
-
-        if not scalers:
+        if not scales:
             return np.ones((len(a), len(b)))
-        points = [np.column_stack([scale(rows) for scale in scalers]) for rows in (a, b)]
-        return np.maximum(1 - cdist(*points) / np.sqrt(len(scalers)), 0)
+        first, second = (np.column_stack([scale.of(rows) for scale in scales]) for rows in (a, b))
+        return np.maximum(1 - distances(first, second, "euclidean") / np.sqrt(len(scales)), 0)
 
     return between
 
 
-def _gower(results: Results, names: tuple[str, ...]) -> Between:
-    columns = _varying(results, names)
-    scalers = {column.name: _scaler(results, column) for column in columns if column.kind != "category"}
-
+def _gower(scales: tuple[Scale, ...], categories: list[Column]) -> Between:
     def between(a: Rows, b: Rows) -> NDArray:
-        from scipy.spatial.distance import cdist
-
-        total, mismatches = np.zeros((len(a), len(b))), np.zeros((len(a), len(b)), dtype=np.uint32)
+        total = np.zeros((len(a), len(b)))
         complete = []
-        for column in columns:
-            if column.kind == "category":
-                mismatches += np.not_equal(*_codes(column.values, a, b))
-                continue
-            x, y = scalers[column.name](a), scalers[column.name](b)
+        for scale in scales:
+            x, y = scale.of(a), scale.of(b)
             if np.isfinite(x).all() and np.isfinite(y).all():
                 complete.append((x, y))
                 continue
             # A value that one design has and the other lacks is a whole change.
             with np.errstate(invalid="ignore"):
-                total += np.fmin(np.abs(x[:, None] - y), np.not_equal(*_codes(column.values, a, b)))
+                alike = (x[:, None] == y) | (np.isnan(x)[:, None] & np.isnan(y))
+                total += np.fmin(np.abs(x[:, None] - y), ~alike)
         if complete:
-            total += cdist(*(np.column_stack(side) for side in zip(*complete, strict=True)), "cityblock")
-        return np.maximum(1 - (total + mismatches) / max(len(columns), 1), 0)
+            first, second = (np.column_stack(side) for side in zip(*complete, strict=True))
+            total += distances(first, second, "cityblock")
+        total += mismatches((column.values for column in categories), a, b)
+        return np.maximum(1 - total / max(len(scales) + len(categories), 1), 0)
 
     return between
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from evoscope.analysis.mogram.community_traits import Community
 from evoscope.analysis.mogram.differences import Comparer
 from evoscope.analysis.mogram.flexibility import MEASURES
 from evoscope.analysis.mogram.network import Network
@@ -34,9 +35,8 @@ def flexibility_table(network: Network) -> pd.DataFrame:
     return pd.DataFrame({name: network.flexibility(name) for name in MEASURES}, pd.Index(network.rows, name="row"))
 
 
-def community_table(network: Network) -> pd.DataFrame:
+def community_table(groups: tuple[Community, ...]) -> pd.DataFrame:
     """Return each community's rows, and the phrases that set it apart."""
-    groups = network.communities
     columns = {
         "size": [len(group.rows) for group in groups],
         "rows": [list(group.rows) for group in groups],
@@ -49,7 +49,7 @@ def community_table(network: Network) -> pd.DataFrame:
 def step_table(network: Network, chain: list[int]) -> pd.DataFrame:
     """Return a line for each move along a chain of rows."""
     results = network.results
-    comparer = Comparer(results, network.measure)
+    comparer = Comparer(results, network.measure, chain)
     moves = [comparer.move(start, end, network.similarity_of(start, end)) for start, end in pairwise(chain)]
     rises = np.diff(coded(results).costs[chain] * coded(results).signs, axis=0)
     columns = {

@@ -1,19 +1,17 @@
-"""Fit a network to its axes, and label it as room allows. Mirrors js/shared/plane.ts and js/shared/labels.ts."""
-
-import textwrap
+"""Fit a network to its axes, and label it as room allows."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from evoscope.views.base.style import MUTED, TEXT, plain, size_in_points
+from evoscope.views.base.text_fitting import text_width, wrapped
 
 _CELL = 2.0
 _SIDES = ((1, 0), (-1, 0), (0, -1), (0, 1), (0.75, -0.75), (-0.75, -0.75), (0.75, 0.75), (-0.75, 0.75))
-_LETTER_WIDTH = 0.62
 
 
-def fit_to_axes(ax: Axes, places: NDArray, margin: float, most_scale: float = np.inf) -> tuple[NDArray, float]:
+def fit_to_axes(ax: Axes, places: NDArray, margin: float, max_scale: float = np.inf) -> tuple[NDArray, float]:
     """Make the axes count points from their top left, and return the places centred there, with their scale."""
     size = np.array(size_in_points(ax))
     ax.set(xlim=(0, size[0]), ylim=(size[1], 0))
@@ -22,14 +20,19 @@ def fit_to_axes(ax: Axes, places: NDArray, margin: float, most_scale: float = np
         return places, 1.0
     low, high = places.min(axis=0), places.max(axis=0)
     room = np.maximum(size - 2 * margin, size / 2)
-    scale = min(most_scale, float((room / np.maximum(high - low, 1e-9)).min()))
+    scale = min(max_scale, float((room / np.maximum(high - low, 1e-9)).min()))
     return (places - (low + high) / 2) * scale + size / 2, scale
 
 
-def footnote(ax: Axes, lines: list[str], drop: float) -> None:
-    """Write some lines `drop` points under the axes, wrapped to their width."""
-    width = max(30, int(size_in_points(ax)[0] / 4.1))
-    text = "\n".join(textwrap.fill(line, width, subsequent_indent="    ") for line in lines)
+def footnote(ax: Axes, lines: list[str], drop: float | None = None) -> None:
+    """Write some lines under the axes, wrapped to their width: `drop` points down, or else just below the legend."""
+    if not lines:
+        return
+    if drop is None:
+        legend = ax.get_legend()
+        drop = 4 + (0 if legend is None else (ax.bbox.y0 - legend.get_window_extent().y0) * 72 / ax.figure.dpi)
+    width = max(140, size_in_points(ax)[0] - 10)
+    text = "\n".join(wrapped(line, width, size=7.5, lines=6).replace("\n", "\n    ") for line in lines)
     where = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "top", "linespacing": 1.5}
     ax.annotate(plain(text), (0, 0), (0, -drop), color=MUTED, fontsize=7.5, **where)  # type: ignore[arg-type]
 
@@ -51,7 +54,7 @@ class Labeller:
         self, text: str, at: NDArray, clear: float, size: float = 7, colour: str = TEXT, bold: bool = False
     ) -> bool:
         """Write beside a point, `clear` away from it, or on it when `clear` is 0. Tell whether there was room."""
-        width, height = len(text) * size * _LETTER_WIDTH * (1.1 if bold else 1) + 1, size
+        width, height = text_width(text, size, bold) + 1, size
         limit = np.array(self.taken.shape) * _CELL
         free: list[tuple[int, int, float, float]] = []
         for across, down in _SIDES if clear else ((0, 0),):

@@ -2,8 +2,9 @@
 
 import io
 import json
-from collections.abc import Sequence
-from contextlib import AbstractContextManager
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +29,8 @@ TEXT, MUTED, FAINT, NOTICE = "#212121", "#5f5f5f", "#d6d6d6", "#8a4b00"
 # A legend entry's mark and gaps, in points.
 _LEGEND_KEY = 38
 
+# matplotlib's settings are global: two threads' contexts would overlap, and leave ours in place for good.
+_STYLE_LOCK = threading.RLock()
 _SETTINGS: Any = {
     "font.size": 8,
     "text.usetex": False,
@@ -51,9 +54,11 @@ class _NotebookFigure(Figure):
         return encode(self, "png", dpi=110)
 
 
-def house_style() -> AbstractContextManager[None]:
+@contextmanager
+def house_style() -> Iterator[None]:
     """Return a context in which matplotlib uses evoscope's settings."""
-    return mpl.rc_context(_SETTINGS)
+    with _STYLE_LOCK, mpl.rc_context(_SETTINGS):
+        yield
 
 
 def new_axes(inches: tuple[float, float]) -> Axes:

@@ -1,19 +1,23 @@
 """The choices that a moGram offers, and what each may be."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import traitlets
 
-from evoscope.analysis.mogram.flexibility import MEASURES
+from evoscope.analysis.mogram.communities import GROUPINGS
 from evoscope.analysis.mogram.network import MAX_NODES
 from evoscope.analysis.mogram.pruning import check_settings
+from evoscope.analysis.mogram.scales import SCALINGS
+from evoscope.analysis.mogram.similarity import Similarity
 from evoscope.data.names import match_name
 from evoscope.data.results import Results, coded
 from evoscope.views.base.linked_view import LinkedView
 from evoscope.views.base.selection import checked_rows
+from evoscope.views.base.traits import Choice
 from evoscope.views.base.wire import to_wire
+from evoscope.views.mogram.scene import MEASURE_NAMES
 
 
 def _pair(value: Any) -> tuple[float, float] | None:
@@ -33,6 +37,9 @@ class MoGramChoices(LinkedView):
     """The traits of `MoGram`."""
 
     _choices = (
+        "scaling",
+        "thorough_layout",
+        "grouping",
         "excluded",
         "positions",
         "route_ends",
@@ -43,41 +50,50 @@ class MoGramChoices(LinkedView):
         "label",
     )
     results: Results
+    _exclusions: list[list[int]]
+    """Every value that `excluded` has had."""
 
-    similarity: Any = traitlets.Any("auto")
+    similarity = traitlets.TraitType[Similarity, Similarity]("auto")
     """A name ("auto", "hamming", "euclidean", "edit", "stations", "gower"), a function, or an array over all rows."""
-    r: Any = traitlets.Any(np.inf)
+    scaling = Choice[str, str]("bounds")
+    """What a whole change in a numeric variable is. "bounds" takes `results.bounds` where they are known, and otherwise
+    the range of the whole table. "front" takes the front's range, which magnifies a converged variable's jitter."""
+    grouping = Choice[str, str]("gaps")
+    """How communities are found. "gaps" splits only where designs are clearly apart. "modularity" cuts any network
+    into up to eight parts."""
+    thorough_layout = traitlets.Bool(False)
+    """Whether a network of over 400 nodes is laid out whole from several starts, which takes longer."""
+    r = Choice[float, float](np.inf)
     """Pathfinder's exponent: a path weighs (Σ wʳ)^(1/r). A lower r keeps more links."""
-    q: Any = traitlets.Any(None)
+    q = Choice[int | None, int | None](None)
     """The most links in a path that may replace a link, or None for any number. A lower q keeps more links."""
     max_nodes = traitlets.Int(None, allow_none=True, min=2, max=MAX_NODES)
     """A larger front is shown as a subset. None means 2,000, or 400 with a function or another r or q."""
-    excluded: Any = traitlets.Any().tag(sync=True)
+    excluded = Choice[list[int], Iterable[int]]([]).tag(sync=True)
     """The rows that are left out of the network."""
-    positions: Any = traitlets.Any().tag(sync=True, to_json=to_wire, from_json=_keyed_by_row)
+    positions = Choice[dict[int, tuple[float, float]], Mapping[int, Sequence[float]]]({}).tag(
+        sync=True, to_json=to_wire, from_json=_keyed_by_row
+    )
     """Where nodes were dragged to, as {row: (x, y)}. The layout is about 720 by 360, centred on 0, with y down."""
-    route_ends: Any = traitlets.Any(None).tag(sync=True)
+    route_ends = Choice[tuple[int, ...] | None, Iterable[int] | None](None).tag(sync=True)
     """The first and last rows of the route that is drawn, or None."""
-    size_by: Any = traitlets.Any(None).tag(sync=True)
-    """The column of `flexibility` that sizes the nodes, or None."""
+    size_by = Choice[str | None, str | None](None).tag(sync=True)
+    """What sizes the nodes: "near_designs", a column of `flexibility`, or None."""
     show_communities = traitlets.Bool(False).tag(sync=True)
     """Whether communities are outlined and described."""
     objective_colors = traitlets.Bool(True).tag(sync=True)
     """Whether nodes show their objectives, or all have one colour."""
-    similarity_range: Any = traitlets.Any(None).tag(sync=True)
+    similarity_range = Choice[tuple[float, float] | None, Sequence[float] | None](None).tag(sync=True)
     """The similarities of the thinnest and thickest links. None fits the range to the links."""
-    label: Any = traitlets.Any(None)
+    label = Choice[str | None, str | None](None)
     """The column whose text labels the nodes. None means the table's index."""
     height = traitlets.Int(None, allow_none=True, min=200, max=2000).tag(sync=True)
     """The picture's height in pixels. None follows its width."""
 
-    @traitlets.default("excluded")
-    def _none_excluded(self) -> list[int]:
-        return []
-
-    @traitlets.default("positions")
-    def _none_dragged(self) -> dict[int, Any]:
-        return {}
+    @traitlets.validate("scaling", "grouping")
+    def _check_name(self, proposal: traitlets.Bunch) -> str:
+        name = proposal.trait.name
+        return match_name(proposal.value, SCALINGS if name == "scaling" else GROUPINGS, name)
 
     @traitlets.validate("r", "q")
     def _check_pruning(self, proposal: traitlets.Bunch) -> Any:
@@ -86,10 +102,19 @@ class MoGramChoices(LinkedView):
 
     @traitlets.validate("excluded")
     def _check_excluded(self, proposal: traitlets.Bunch) -> list[int]:
-        rows = sorted(checked_rows(proposal.value, len(self.results), "excluded"))
-        if len(coded(self.results).front) and np.isin(coded(self.results).front, rows).all():
-            raise ValueError("That would exclude every solution. Leave at least one.")
+        try:
+            rows = sorted(checked_rows(proposal.value, len(self.results), "excluded"))
+            if len(coded(self.results).front) and np.isin(coded(self.results).front, rows).all():
+                raise ValueError("That would exclude every solution. Leave at least one.")
+        except ValueError:
+            # `excluded += [3]` has already changed the list in place.
+            self.excluded[:] = self._exclusions[-1]
+            raise
         return rows
+
+    @traitlets.observe("excluded")
+    def _remember_exclusion(self, change: traitlets.Bunch) -> None:
+        self._exclusions.append(list(change.new))
 
     @traitlets.validate("positions")
     def _check_positions(self, proposal: traitlets.Bunch) -> dict[int, Any]:
@@ -112,7 +137,7 @@ class MoGramChoices(LinkedView):
 
     @traitlets.validate("size_by")
     def _check_size_by(self, proposal: traitlets.Bunch) -> str | None:
-        return None if proposal.value is None else match_name(proposal.value, MEASURES, "measure of flexibility")
+        return None if proposal.value is None else match_name(proposal.value, MEASURE_NAMES, "measure of flexibility")
 
     @traitlets.validate("similarity_range")
     def _check_range(self, proposal: traitlets.Bunch) -> tuple[float, float] | None:

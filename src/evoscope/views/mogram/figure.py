@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
-from evoscope.analysis.mogram.communities import Community
+from evoscope.analysis.mogram.community_traits import Community
 from evoscope.analysis.mogram.differences import Difference
 from evoscope.views.base.labels import Labeller, fit_to_axes, footnote
 from evoscope.views.base.style import (
@@ -25,14 +25,14 @@ from evoscope.views.base.style import (
     dots_at,
     headline,
     legend_below,
-    size_in_points,
 )
-from evoscope.views.mogram.scene import MoGramScene
+from evoscope.views.base.text_fitting import fitted_names, shortened
+from evoscope.views.mogram.scene import MEASURE_NAMES, Groups, MoGramScene
 
 _LINK, _PLAIN_NODE = "#8c8c8c", "#a9b4bf"
 _FAINT = 0.3
-_MOST_STEPS_LISTED = 12
-_MOST_LABELS = 150
+_MAX_STEPS_LISTED = 12
+_MAX_LABELS = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,23 +40,25 @@ class Marks:
     """What the user's choices add to a scene. Rows are positions in the table."""
 
     headline: str
-    notices: list[str]
     selected: list[int] | None
     preferred: int | None
     best: list[int]
     route: Sequence[Difference]
-    communities: Sequence[Community]
+    groups: Groups | None
     size_by: str | None
     sizes: NDArray | None
     coloured: bool
 
+    @property
+    def communities(self) -> Sequence[Community]:
+        return self.groups.communities if self.groups else ()
+
 
 def draw_mogram(ax: Axes, scene: MoGramScene, marks: Marks) -> None:
     """Draw the network, with its legend and any route or communities listed below."""
-    places, scale = fit_to_axes(ax, scene.places, margin=26, most_scale=1.0)
+    places, scale = fit_to_axes(ax, scene.places, margin=26, max_scale=1.0)
     headline(ax, marks.headline)
     if not len(places):
-        footnote(ax, marks.notices, 0)
         return
     radius = min(13.0, scene.radius * scale)
     radii = np.full(len(places), radius)
@@ -64,18 +66,18 @@ def draw_mogram(ax: Axes, scene: MoGramScene, marks: Marks) -> None:
         radii *= 0.45 + 0.7 * np.sqrt((marks.sizes - marks.sizes.min()) / np.ptp(marks.sizes))
     chain = np.searchsorted(scene.rows, [step.start for step in marks.route] + [step.end for step in marks.route[-1:]])
     selected = np.isin(scene.rows, marks.selected or [])
-    standing = selected.copy() if marks.route or marks.selected is not None else np.ones(len(places), dtype=bool)
-    standing[chain] = True
+    focused = selected.copy() if marks.route or marks.selected is not None else np.ones(len(places), dtype=bool)
+    focused[chain] = True
     if len(marks.selected or ()) == 1:
-        standing[scene.links[selected[scene.links].any(axis=1)]] = True
+        focused[scene.links[selected[scene.links].any(axis=1)]] = True
 
     _draw_communities(ax, scene, marks.communities, places, radius)
     low, high = scene.strength_range
     widths = 0.5 + np.clip((scene.strengths - low) / (high - low), 0, 1) * np.clip(0.45 * radius, 0.6, 3.5)
-    colours = _tinted(_LINK, np.where(standing[scene.links].all(axis=1), 1, _FAINT))
+    colours = _tinted(_LINK, np.where(focused[scene.links].all(axis=1), 1, _FAINT))
     ax.add_collection(LineCollection(list(places[scene.links]), colors=colours, linewidths=widths, zorder=2))
     ax.plot(*places[chain].T, color=ACCENT, linewidth=np.clip(0.5 * radius, 1.8, 4), zorder=3)
-    _draw_nodes(ax, scene, marks.coloured, places, radii, np.where(standing, 1, _FAINT))
+    _draw_nodes(ax, scene, marks.coloured, places, radii, np.where(focused, 1, _FAINT))
     entries = _legend(scene, marks) + _draw_rings(ax, scene, marks, places, radii, selected)
 
     labeller = Labeller(ax, places, radii, places[scene.links])
@@ -85,17 +87,16 @@ def draw_mogram(ax: Axes, scene: MoGramScene, marks: Marks) -> None:
         any(labeller.write(group.name, places[node], radius + 5, size=11, bold=True) for node in central)
     marked = (selected & (selected.sum() <= 10)) | (scene.rows == marks.preferred)
     marked[chain] = True
-    order = np.lexsort((-scene.link_sums["degree"], ~marked))
-    for node in order[(marked | standing & (radius >= 4))[order]][:_MOST_LABELS]:
-        text = scene.labels[node] if len(scene.labels[node]) <= 44 else f"{scene.labels[node][:43]}…"
+    order = np.lexsort((-scene.measures["near_designs"], ~marked))
+    for node in order[(marked | focused & (radius >= 4))[order]][:_MAX_LABELS]:
+        text = shortened(scene.labels[node], 170, size=7)
         labeller.write(text, places[node], radii[node] + 1, bold=bool(marked[node]))
     for ends, strength in zip(scene.links, scene.strengths, strict=True) if radius >= 4 else ():
-        if standing[ends].all() and np.linalg.norm(places[ends[0]] - places[ends[1]]) > 2 * radius + 22:
+        if focused[ends].all() and np.linalg.norm(places[ends[0]] - places[ends[1]]) > 2 * radius + 22:
             labeller.write(f"{strength:.{scene.digits}f}", places[ends].mean(axis=0), 0, size=6, colour=MUTED)
 
-    columns = max(1, int(size_in_points(ax)[0] // (4.6 * max(len(text) for _, text in entries) + 36)))
-    legend_below(ax, entries, columns=columns)
-    footnote(ax, _notes(scene, marks), 12.5 * -(-len(entries) // columns) + 8)
+    legend_below(ax, entries)
+    footnote(ax, _notes(scene, marks))
 
 
 def _tinted(colour: str, opacities: NDArray) -> NDArray:
@@ -146,6 +147,10 @@ def _draw_rings(
         if nodes.any():
             dots_at(ax, places[nodes], s=(2 * radii[nodes] + 2) ** 2, facecolors="none", edgecolors=colour, zorder=6)
             entries.append((Line2D([], [], marker="o", color=colour, markerfacecolor="none", linestyle=""), text))
+    if scene.fresh.any():
+        corner = places[scene.fresh] + radii[scene.fresh, None] * (-0.8, -0.8)
+        dots_at(ax, corner, s=16, marker="D", color=ACCENT, edgecolors="white", linewidths=0.5, zorder=7)
+        entries.append((Line2D([], [], marker="D", markersize=4, color=ACCENT, linestyle=""), "New"))
     if (preferred := scene.rows == marks.preferred).any():
         corner = places[preferred] + radii[preferred, None] * (0.8, -0.8)
         dots_at(ax, corner, s=110, marker="*", color=PREFERRED, edgecolors="white", linewidths=0.5, zorder=7)
@@ -154,8 +159,9 @@ def _draw_rings(
 
 
 def _legend(scene: MoGramScene, marks: Marks) -> list[tuple[Artist, str]]:
+    names = fitted_names([sector.name for sector in scene.sectors], 230)
     entries: list[tuple[Artist, str]] = [
-        (Patch(color=_sector_colour(at)), f"{sector.name}: solid at {sector.best}, clear at {sector.worst}")
+        (Patch(color=_sector_colour(at)), f"{names[at]}: solid at {sector.best}, clear at {sector.worst}")
         for at, sector in enumerate(scene.sectors if marks.coloured else ())
     ]
     low, high = (f"{end:.{scene.digits}f}" for end in scene.strength_range)
@@ -164,20 +170,25 @@ def _legend(scene: MoGramScene, marks: Marks) -> list[tuple[Artist, str]]:
         entries.append((Line2D([], [], color=ACCENT, linewidth=3), "Route"))
     if marks.size_by:
         entries.append(
-            (Line2D([], [], marker="o", color=MUTED, linestyle=""), f"Size: {marks.size_by.replace('_', ' ')}")
+            (Line2D([], [], marker="o", color=MUTED, linestyle=""), f"Size: {MEASURE_NAMES[marks.size_by].lower()}")
         )
     return entries
 
 
 def _notes(scene: MoGramScene, marks: Marks) -> list[str]:
-    notes = [f"Similarity: {scene.measure}.", *marks.notices]
+    notes = [f"Similarity: {scene.measure}. Nearby: {scene.near}."]
+    notes += [f"{marks.groups.sentence}."] if marks.groups else []
     for group in marks.communities:
         traits = "; ".join(trait.text for trait in (*group.objectives[:2], *group.variables[:2]))
         notes.append(f"{group.name} ({len(group.rows):,}): {traits or 'nothing sets it apart'}.")
-    for count, step in enumerate(marks.route[:_MOST_STEPS_LISTED], 1):
-        gains = ", ".join(f"{outcome.name} {outcome.amount}" for outcome in step.outcomes if outcome.verdict != "same")
+    for count, step in enumerate(marks.route[:_MAX_STEPS_LISTED], 1):
+        gains = ", ".join(
+            f"{shortened(outcome.name, 110)} {outcome.amount}"
+            for outcome in step.outcomes
+            if outcome.direction != "same"
+        )
         line = f"{count}. Row {step.start} → {step.end}, similarity {step.similarity:.{scene.digits}f}: {step.summary}"
         notes.append(textwrap.shorten(f"{line}; {gains}." if gains else f"{line}.", 300))
-    if len(marks.route) > _MOST_STEPS_LISTED:
-        notes.append(f"… and {len(marks.route) - _MOST_STEPS_LISTED:,} more.")
+    if len(marks.route) > _MAX_STEPS_LISTED:
+        notes.append(f"… and {len(marks.route) - _MAX_STEPS_LISTED:,} more.")
     return notes

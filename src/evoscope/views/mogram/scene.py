@@ -1,29 +1,49 @@
-"""What a moGram draws and says, for the widget and the figure alike."""
+"""What a moGram draws, for the widget and the figure alike."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
+from evoscope.analysis.mogram.community_traits import Community
 from evoscope.analysis.mogram.differences import Comparer, Difference, value_texts
-from evoscope.analysis.mogram.network import MAX_ADDED, Network, goodness
-from evoscope.analysis.wording import number
+from evoscope.analysis.mogram.network import Network, goodness
+from evoscope.analysis.mogram.scales import scaled_by
 from evoscope.data.columns import MISSING, is_missing
-from evoscope.data.names import counted
 from evoscope.data.results import coded
+from evoscope.views.mogram.wording import groups_sentence
 
+MEASURE_NAMES = {
+    "near_designs": "Designs nearby",
+    "degree": "Links",
+    "summed_similarity": "Similarity sum",
+    "closeness": "Closeness",
+    "betweenness": "Betweenness",
+}
 # A long list of moves shares this many lines among them, so that it stays quick to make and to send.
-_MOST_LINES = 20_000
+_MAX_LINES = 20_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sector:
     """One objective: its best and worst values on the front, and its value at each node."""
 
     name: str
     best: str
     worst: str
-    values: list[str]
+    values: NDArray[np.float64]
+    digits: int
+    texts: list[str] | None
+    """In place of `values`, where the column is coded."""
+
+
+@dataclass(frozen=True)
+class Groups:
+    """A network's communities. There are none to outline where it has no clear groups."""
+
+    sentence: str
+    communities: tuple[Community, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +66,20 @@ class MoGramScene:
     sectors: tuple[Sector, ...]
     opacities: NDArray[np.float64]
     """For each node and objective, from 0 at the worst to 1 at the best."""
-    link_sums: dict[str, NDArray]
+    measures: dict[str, NDArray[np.number]]
+    """The quick measures of flexibility."""
+    flexible: NDArray[np.intp]
+    """The nodes, the most flexible first."""
+    original: NDArray[np.intp]
+    """For each node, the first that has its design."""
+    near: str
+    """What counts as nearby."""
     measure: str
+    fresh: NDArray[np.bool_]
+    """The nodes that came with the table's last growth."""
 
 
-def make_scene(network: Network, label: str | None) -> MoGramScene:
+def make_scene(network: Network, label: str | None, fresh: NDArray[np.intp]) -> MoGramScene:
     """Return the scene, with nodes labelled by a column, or else by the table's index."""
     results, rows = network.results, network.rows.tolist()
     column = coded(results).row_labels if label is None else coded(results).column(label)
@@ -65,6 +94,11 @@ def make_scene(network: Network, label: str | None) -> MoGramScene:
     low, high = (float(strengths.min()), float(strengths.max())) if len(strengths) else (0.0, 1.0)
     if high - low < 1e-9:
         low, high = 0.0, 1.0
+    digits, measure = int(np.clip(np.ceil(1 - np.log10(high - low)), 2, 6)), network.measure
+    near = network.nearness
+    # Rounding down keeps the phrase true of every design that is counted.
+    decimals = int(np.clip(np.ceil(1 - np.log10(max(1 - near.similarity, 1e-6))), 2, 6))
+    least = np.floor(near.similarity * 10**decimals + 1e-6) / 10**decimals
     return MoGramScene(
         rows=network.rows,
         names=[coded(results).label(row) for row in rows],
@@ -74,11 +108,15 @@ def make_scene(network: Network, label: str | None) -> MoGramScene:
         links=network.drawn,
         strengths=strengths,
         strength_range=(low, high),
-        digits=int(np.clip(np.ceil(1 - np.log10(high - low)), 2, 6)),
+        digits=digits,
         sectors=tuple(_sector(network, name) for name in results.objectives) if rows else (),
         opacities=goodness(results, network.rows),
-        link_sums=network.link_sums,
-        measure=network.measure.description,
+        measures=network.measures,
+        flexible=near.order,
+        original=near.original,
+        near=f"distinct designs with a similarity of {least:.{decimals}f} or more",
+        measure=measure.description + (f", {scaled_by(measure.scales, measure.scaling)}" if measure.scales else ""),
+        fresh=np.isin(network.rows, fresh),
     )
 
 
@@ -86,54 +124,14 @@ def describe_moves(network: Network, pairs: list[tuple[int, int]]) -> list[Diffe
     """Return what changes between each pair of rows."""
     if not pairs:
         return []
-    comparer, most = Comparer(network.results, network.measure), max(5, _MOST_LINES // len(pairs))
+    comparer, most = Comparer(network.results, network.measure, chain(*pairs)), max(5, _MAX_LINES // len(pairs))
     return [comparer.move(start, end, network.similarity_of(start, end), most) for start, end in pairs]
 
 
-def network_headline(network: Network, best: list[int]) -> str:
-    """Say which solution is the most flexible: among a preference's `best` rows, if any of them has a node."""
-    count = len(network.rows)
-    if count < 2:
-        return (
-            f"Only {coded(network.results).label(network.rows[0])} is shown" if count else "No row has a result to show"
-        )
-    favoured = [network.node_of[row] for row in best if row in network.node_of]
-    nodes = np.array(favoured or range(count))
-    degree, summed = (network.link_sums[name][nodes] for name in ("degree", "summed_similarity"))
-    if len(nodes) == count and np.ptp(degree) == 0:
-        return f"All {count:,} solutions are equally flexible, with {counted(degree[0], 'link')} each"
-    top = np.lexsort((-summed, -degree))[0]
-    name, links = coded(network.results).label(network.rows[nodes[top]]), counted(degree[top], "link")
-    if len(nodes) == 1:
-        return f"Your best solution here, {name}, has {links}"
-    among = f"{count:,}" if len(nodes) == count else f"your {len(nodes):,} best"
-    return f"Most flexible of {among}: {name}, with {links}"
-
-
-def route_headline(network: Network, steps: list[Difference], digits: int) -> str:
-    """Say how long a route is, and how hard."""
-    start, end = (coded(network.results).label(row) for row in (steps[0].start, steps[-1].end))
-    hardest = min(step.similarity for step in steps)
-    length = "1 step, of" if len(steps) == 1 else f"{len(steps):,} steps; the hardest has"
-    return f"From {start} to {end} in {length} similarity {hardest:.{digits}f}"
-
-
-def network_notices(network: Network, subset: bool, left_out: int) -> list[str]:
-    """Say what the picture leaves out. `left_out` counts selected rows of the front that have no node."""
-    notices = []
-    if subset:
-        notices.append(
-            f"Showing {len(network.rows):,} of the front's {len(coded(network.results).front):,} solutions: each "
-            "objective's extremes, the selection, and an even spread between."
-        )
-    if left_out:
-        notices.append(f"At most {MAX_ADDED} selected rows can join them, which leaves out {left_out:,}.")
-    if len(network.drawn) < network.link_count:
-        notices.append(
-            f"Of {network.link_count:,} links, {len(network.drawn):,} are drawn: a spanning tree and the strongest "
-            "others. Routes and flexibility use them all."
-        )
-    return notices
+def groups_of(network: Network, grouping: str) -> Groups:
+    """Return the communities to outline, and what they mean."""
+    found = network.communities(grouping)
+    return Groups(groups_sentence(len(found), grouping), found if len(found) > 1 else ())
 
 
 def _sector(network: Network, name: str) -> Sector:
@@ -141,9 +139,9 @@ def _sector(network: Network, name: str) -> Sector:
     column, front = coded(results).column(name), coded(results).front
     ends = front[[column.values[front].argmin(), column.values[front].argmax()]].tolist()
     best, worst = value_texts(column, ends if results.objectives[name] == "min" else ends[::-1])
-    if column.kind != "number":
-        return Sector(name, best, worst, value_texts(column, network.rows.tolist()))
     values = column.values[network.rows]
+    if column.kind != "number":
+        return Sector(name, best, worst, values, 0, value_texts(column, network.rows.tolist()))
     # Enough figures to resolve a thousandth of the range; neighbours on a dense front would ask for far more.
     digits = 3 + np.ceil(np.log10(np.abs(values).max() / np.ptp(values))) if np.ptp(values) else 4
-    return Sector(name, best, worst, [number(value, int(np.clip(digits, 4, 17))) for value in values.tolist()])
+    return Sector(name, best, worst, values, int(np.clip(digits, 4, 17)), None)
