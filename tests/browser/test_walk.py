@@ -116,6 +116,7 @@ def test_an_optuna_study_of_one_objective(visit, tmp_path):
     assert_one_screen(tab, "scatter", "drivers", "parallel")
     expect(tab.page.locator(".es-dashboard > .es-header")).to_contain_text(f"in row {study.best_trial.number}")
     expect(tab.page.get_by_role("tab", name=re.compile("moGram|Preference"))).to_have_count(0)
+    expect(tab.page.get_by_label("Its variables")).to_contain_text(f"solver{study.best_params['solver']}")
     assert "Pareto" not in tab.page.locator(".es-dashboard").inner_text()
     decision, best = decide(tab, "x")
     assert best == study.best_trial.number

@@ -2,8 +2,9 @@
 import { bestRow } from "../../shared/best_row";
 import { assign, fill, html } from "../../shared/dom";
 import { ICONS } from "../../shared/icons";
-import { cellText, FRONT, isObjective, statusWords } from "../../shared/table";
+import { cellText, FRONT, isObjective, rowFacts, statusWords } from "../../shared/table";
 import { button } from "../../shared/toolbar";
+import { factList } from "../../shared/tooltip";
 import { MAX_NOTE_LENGTH } from "./generated";
 import { menuButton, reportItems } from "./menus";
 import type { PictureStore } from "./pictures";
@@ -12,7 +13,9 @@ import { keepingFocus, type Shortlist } from "./shortlist";
 const KEY = "s";
 
 export function rail(shortlist: Shortlist, pictures: PictureStore, compare: () => void): HTMLElement {
-  const best = html("div", { class: "es-dashboard-best" }, bestRow(shortlist.view, shortlist.table));
+  const { view, table } = shortlist;
+  const single = table.columns.filter(isObjective).length === 1;
+  const best = html("div", { class: "es-dashboard-best" }, bestRow(view, table), single && settings(shortlist));
   return html(
     "aside",
     { class: "es-dashboard-rail", "aria-label": "Deciding" },
@@ -26,6 +29,15 @@ export function rail(shortlist: Shortlist, pictures: PictureStore, compare: () =
       footer(shortlist, compare),
     ),
   );
+}
+
+/** With one objective there is nothing to weigh, and what people come for is the best row's variables. */
+function settings(shortlist: Shortlist): HTMLElement {
+  const list = html("div", { class: "es-dashboard-settings", role: "group", "aria-label": "Its variables" });
+  const variables = shortlist.table.columns.filter(({ role }) => role === "variable");
+  const update = () => fill(list, shortlist.best !== undefined && factList(rowFacts(variables, shortlist.best)));
+  shortlist.view.on("preference", update);
+  return update();
 }
 
 function outlined(element: HTMLButtonElement): HTMLButtonElement {
@@ -56,7 +68,9 @@ function addSelected(shortlist: Shortlist): HTMLElement {
   view.on("selection", update);
   view.watch(["shortlist"], update);
   view.root.addEventListener("keydown", (event) => {
-    const typing = (event.target as Element).matches("textarea, select, input:is([type=text], [type=search])");
+    const typing = (event.target as Element).matches(
+      "textarea, select, input:not([type=range], [type=checkbox], [type=radio])",
+    );
     if (event.key.toLowerCase() !== KEY || event.ctrlKey || event.metaKey || event.altKey || typing) return;
     add.click();
   });

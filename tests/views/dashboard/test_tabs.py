@@ -65,6 +65,7 @@ def test_a_view_is_built_when_it_is_asked_for_and_joins_the_selection():
     assert board.water_map is None
 
 
+@pytest.mark.slow
 def test_a_view_that_refuses_the_table_says_why_in_its_tab(monkeypatch, tmp_path):
     def refuse(_view):
         raise ValueError("No two rows can be compared.")

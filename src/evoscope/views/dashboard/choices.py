@@ -60,6 +60,9 @@ def parse_choices(content: str | bytes, results: Results, name: str) -> Choices:
         data = saved["data"]
         same, then = coded(results).has_fingerprint(data["fingerprint"]), _summary(data["rows"], data["objectives"])
         choices = Choices({view: dict(_decode(traits)) for view, traits in saved["views"].items()}, saved["picked"])
+        if saved["version"] == 1:
+            # Every axis that was not hidden was shown.
+            choices.views.get("parallel", {}).setdefault("max_variables", None)
     except (KeyError, TypeError, AttributeError, ValueError, ArithmeticError) as error:
         raise ValueError(f"{name} is damaged ({type(error).__name__}: {error}). Nothing was changed.") from None
     if not same:
