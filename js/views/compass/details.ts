@@ -1,7 +1,8 @@
-// The selected slices, and the spread of their runs: by bqplot where there is a kernel (views/compass/spread.py).
+// The selected slices, and the spread of their runs. Python draws that where there is a kernel.
 import { type Child, fill, html } from "../../shared/dom";
 import { counted, formatTicks } from "../../shared/text";
 import { type Fact, factList } from "../../shared/tooltip";
+import type { Scores } from "./generated";
 import {
   type CompassView,
   inOrder,
@@ -11,7 +12,6 @@ import {
   outcomeText,
   rankText,
   type Scene,
-  type Scores,
   settingFacts,
 } from "./scene";
 
@@ -70,7 +70,7 @@ export class Details {
   constructor(private readonly view: CompassView) {
     view.watch(["_spread"], () => {
       const reference = view.get("_spread");
-      if (reference) view.embedChart(reference, this.chart);
+      if (reference && view.live) view.embedChart(reference, this.chart);
     });
   }
 

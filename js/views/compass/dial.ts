@@ -1,12 +1,9 @@
-// Paints the rings. Mirrors views/compass/figure.py.
+// Paints the rings.
 import { FONT, shorten, textWidth } from "../../shared/text";
 import { gradient, type Theme, toRgb } from "../../shared/theme";
+import { FAILED, MAX_LABELLED, MAX_OUTLINED } from "./generated";
 import { isGrouped, type Layout } from "./layout";
 import { ordinal, outcomeText, type Ring, type Scene } from "./scene";
-
-export const FAILED = "#e8590c";
-const MOST_OUTLINED = 120;
-const MOST_LABELLED = 64;
 
 /** The best and the worst outcome among the slices that are drawn. */
 export function ends(scene: Scene, count: number): [number, number] {
@@ -56,7 +53,7 @@ export class Dial {
     const path = layout.cell(layout.edges[sector], layout.edges[sector + 1], inner, outer);
     pen.fillStyle = colour;
     pen.fill(path);
-    const outlined = layout.count <= MOST_OUTLINED;
+    const outlined = layout.count <= MAX_OUTLINED;
     // Without outlines, a stroke in the cell's own colour closes the seams between neighbours.
     pen.strokeStyle = edge ?? (outlined ? this.theme.background : colour);
     pen.lineWidth = outlined ? 1 : 0.5;
@@ -78,7 +75,7 @@ export class Dial {
       }
     }
     this.pen.globalAlpha = 1;
-    if (count <= MOST_LABELLED && outer - inner >= 12 && !ring.colours.includes(null)) this.levels(ring, inner, outer);
+    if (count <= MAX_LABELLED && outer - inner >= 12 && !ring.colours.includes(null)) this.levels(ring, inner, outer);
   }
 
   /** Names each stretch of one level, along the ring or across it, where there is room. */

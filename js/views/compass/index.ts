@@ -1,4 +1,4 @@
-// The compass plot. Mirrors views/compass/widget.py.
+// The compass plot.
 import { fill, html, svg } from "../../shared/dom";
 import { entry, swatch } from "../../shared/legend";
 import { setOptions } from "../../shared/toolbar";
@@ -6,10 +6,10 @@ import { defineView } from "../../shared/view";
 import { Choices } from "./choices";
 import "./compass.css";
 import { Details } from "./details";
-import { FAILED } from "./dial";
+import { FAILED, type State } from "./generated";
 import { isGrouped } from "./layout";
 import { Panel } from "./panel";
-import { type CompassView, type State, sliceCount } from "./scene";
+import { type CompassView, sliceCount } from "./scene";
 import { Stage, shownCount } from "./stage";
 
 const ZOOMS = [10, 30, 100, 300, 1000, 10_000, 100_000];
@@ -65,6 +65,7 @@ function showLegend(view: CompassView): void {
     scene.tied_label && swatch(scene.tied_label, accent, "line"),
     scene.failed.some(Boolean) && swatch("Failed runs", FAILED),
     count > scene.value.length && swatch("Not run", muted, empty),
+    scene.faded_label && swatch(scene.faded_label, muted, svg("rect", { x: 1, y: 5, width: 14, height: 6, fill: "none", stroke: muted })),
     isGrouped(count) &&
       entry("Each sector shows the mix of levels among neighbouring ranks; zoom in for single slices"),
   );

@@ -1,12 +1,11 @@
 // Where things are on the dial. A place around it is a rank, counter-clockwise from 12 o'clock.
+import { MAX_SLICES, SECTORS } from "./generated";
 
-const MOST_SLICES = 360;
-const SECTORS = 180;
 const MARGIN = 20;
 const NAME_HEIGHT = 12;
 
 export function isGrouped(count: number): boolean {
-  return count > MOST_SLICES;
+  return count > MAX_SLICES;
 }
 
 export class Layout {

@@ -1,28 +1,29 @@
-// The key beside the dial: each ring's levels, and each factor's share. Mirrors views/compass/figure_key.py.
+// The key beside the dial: each ring's levels, and each factor's share.
 import { assign, type Child, fill, followDrag, html } from "../../shared/dom";
 import { ICONS } from "../../shared/icons";
 import { ramp, swatch } from "../../shared/legend";
 import { button } from "../../shared/toolbar";
 import type { Choices } from "./choices";
 import { ends, grey } from "./dial";
+import { MAX_CHIPS, type Share } from "./generated";
 import { type CompassView, inOrder, outcomeName, outcomeText, type Ring, type Scene } from "./scene";
 import { type Stage, shownCount } from "./stage";
 
-const MOST_CHIPS = 12;
 const INWARDS = "M4 10l4-4 4 4";
 const OUTWARDS = "M4 6l4 4 4-4";
 const ADD = "M8 3.5v9M3.5 8h9";
 
-function shareRow(name: string, share: number, label: string, colour: string, tools?: Child): HTMLElement {
+function shareRow({ name, share, label, faded }: Share, colour: string, tools?: Child): HTMLElement {
   const bar = html("i");
-  Object.assign(bar.style, { width: `${100 * share}%`, background: colour });
+  const paint = faded ? { background: "var(--es-background)", boxShadow: `inset 0 0 0 1px ${colour}` } : { background: colour };
+  Object.assign(bar.style, { width: `${100 * share}%`, ...paint });
   return html(
     "div",
     { class: "es-compass-share" },
     html("span", { class: "es-compass-name" }, name),
     tools,
     html("span", { class: "es-compass-bar" }, bar),
-    html("span", { class: "es-compass-figure" }, label),
+    html("span", { class: `es-compass-figure${faded ? " es-muted" : ""}`, title: faded && "Cannot be told from noise" }, label),
   );
 }
 
@@ -62,7 +63,7 @@ export class Panel {
         html(
           "div",
           { class: "es-compass-others" },
-          scene.others.map(([name, share, label]) => shareRow(name, share, label, "#8a8a8a")),
+          scene.others.map((other) => shareRow(other, "#8a8a8a")),
         ),
       this.dropped(),
     );
@@ -91,13 +92,13 @@ export class Panel {
         choices.canShow(choices.without(name)),
       ),
     );
-    const many = ring.labels.length > MOST_CHIPS;
+    const many = ring.labels.length > MAX_CHIPS;
     const levels = ring.labels.map((_, level) => this.level(ring, level, many));
     const best = ring.best !== null && html("span", {}, `${ring.labels[ring.best]} ★`);
     const row = html(
       "div",
       { class: "es-compass-factor" },
-      shareRow(name, ring.share, ring.share_label, ring.hue, tools),
+      shareRow(ring.effect, ring.hue, tools),
       html("div", { class: many ? "es-compass-strip" : "es-compass-levels" }, levels),
       many &&
         html(

@@ -1,68 +1,10 @@
-// What Python ranked, and how it reads. Mirrors views/compass/scene.py.
-import type { Numbers } from "../../shared/model";
+// What Python ranked, and how it reads.
 import { counted, formatNumber } from "../../shared/text";
 import type { Fact } from "../../shared/tooltip";
 import type { View } from "../../shared/view";
+import type { CompassScene as Scene, Ring, State } from "./generated";
 
-export interface Ring {
-  name: string;
-  hue: string;
-  labels: string[];
-  /** Null where a level is drawn blank. */
-  colours: (string | null)[];
-  /** Each slice's level. */
-  codes: Numbers;
-  best: number | null;
-  share: number;
-  share_label: string;
-}
-
-/** Slices come best first: `ranked` with an outcome, then the failed, then those past `value.length`, never run. */
-export interface Scene {
-  rings: Ring[];
-  others: [name: string, share: number, label: string][];
-  outcome: string;
-  measure: string;
-  goal: string;
-  percent: boolean;
-  ranked: number;
-  value: Numbers;
-  low: Numbers;
-  high: Numbers;
-  runs: Numbers;
-  failed: Numbers;
-  tied: Numbers;
-  slice_of: Numbers;
-  cuts: number[];
-  classes: string[];
-  track_label: string;
-  tied_label: string;
-  headline: string;
-  notices: string[];
-}
-
-export interface Scores {
-  name: string;
-  values: Numbers;
-  boolean: boolean;
-}
-
-export interface State {
-  factors: string[];
-  outcome: string;
-  goal: string;
-  top: number | null;
-  _scene: Scene;
-  _offered: { outcomes: [name: string, goal: string][]; factors: string[]; aggregate: string | null };
-  _lit: Record<string, number[]>;
-  _owner: string;
-  _spread: string | null;
-  /** Only on a saved page: other scenes, and each run's outcomes. */
-  _saved?: { scenes: Scene[]; scores: Scores[] };
-  _headline: string;
-  _notices: string[];
-}
-
+export type { Ring, Scene };
 export type CompassView = View<State>;
 
 export function sliceCount(scene: Scene): number {
@@ -101,7 +43,7 @@ export function ordinal(rank: number): string {
 }
 
 export function rankText(scene: Scene, slice: number): string {
-  if (slice >= scene.ranked) return slice < scene.value.length ? "Failed" : "Not run";
+  if (slice >= scene.ranked) return slice >= scene.value.length ? "Not run" : scene.failed[slice] ? "Failed" : "No outcome";
   const first = scene.value.indexOf(scene.value[slice]);
   const joint = scene.value[first + 1] === scene.value[first];
   return `${joint ? "Joint " : ""}${ordinal(first + 1)} of ${scene.ranked.toLocaleString("en-US")}`;
@@ -121,7 +63,8 @@ export function outcomeFacts(scene: Scene, slice: number): Fact[] {
   if (Number.isFinite(scene.low[slice])) {
     facts.push(["95% interval", `${outcomeText(scene, scene.low[slice])} to ${outcomeText(scene, scene.high[slice])}`]);
   }
-  const [runs, failed] = [scene.runs[slice], scene.failed[slice]];
-  if (runs > 1 || failed) facts.push(["From", counted(runs, "run") + (failed ? `, ${failed} failed` : "")]);
+  const [runs, failed, stopped] = [scene.runs[slice], scene.failed[slice], scene.stopped[slice]];
+  const parts = [counted(runs, "run"), failed && `${failed} failed`, stopped && `${stopped} ${scene.stopped_label}`];
+  if (runs > 1 || failed || stopped) facts.push(["From", parts.filter(Boolean).join(", ")]);
   return facts;
 }

@@ -1,172 +1,124 @@
-"""How much of the variation among the combinations' outcomes each factor, and each pair of factors, explains."""
+"""What each factor, and each pair of factors, does to the outcome, and whether that can be told from noise."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import combinations
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import linalg, sparse
+from scipy import special
 from threadpoolctl import threadpool_limits
 
-MOST_COEFFICIENTS = 1200
-UNSURE_SPREAD = 0.05
-_DRAWS = 200
-_ROUNDS = 30
+from evoscope.analysis.compass.aliases import aliased_terms, tied_factors
+from evoscope.analysis.compass.cells import Cells, Codes, Floats, Repeats, Term, terms_of
+from evoscope.analysis.compass.shares import estimated_shares, observed_shares
+from evoscope.analysis.compass.significance import Tests, chances_of_terms
+from evoscope.analysis.drivers.importance import RISK, holm
 
-Floats = NDArray[np.float64]
-Term = tuple[int, ...]
+Method = Literal["exact", "weighted", "estimated", "modelled"]
+"""From a complete and even grid, a complete and uneven one, an incomplete one, or sampled values."""
 
 
 @dataclass(frozen=True, eq=False)
 class Effects:
-    """Shares by term: a factor's position, or a pair of them. A share is NaN where it could not be estimated."""
+    """Shares by term. A share is NaN where it could not be estimated."""
 
     shares: dict[Term, float]
     best: list[int | None]
     """Each factor's best level on average; None where its levels do not differ."""
-    estimated: bool = False
-    """Whether a model stood in for combinations that have no outcome."""
+    method: Method = "exact"
     unsure: frozenset[Term] = frozenset()
+    p: dict[Term, float] = field(default_factory=dict)
+    """Corrected for the number of terms. A term that is absent could not be tested."""
+    aliases: dict[Term, tuple[Term, ...]] = field(default_factory=dict)
+    """The terms that each cannot be told from."""
+    ahead: frozenset[int] = frozenset()
+    """The factors whose best level is clearly better than their next."""
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def estimated(self) -> bool:
+        """Whether a model stood in for combinations that have no outcome."""
+        return self.method in ("estimated", "modelled")
+
+    def significant(self, term: Term) -> bool:
+        """Tell whether a term's effect can be told from noise, at 5% over all terms."""
+        return self.p.get(term, 1) < RISK
 
 
-def find_effects(codes: NDArray[np.intp], shape: Sequence[int], scores: Floats) -> Effects:
+def find_effects(codes: Codes, shape: Sequence[int], scores: Floats, repeats: Repeats | None = None) -> Effects:
     """Split the variation of `scores`, where higher is better. `codes` has a row per factor, a column per score."""
-    factors = range(len(shape))
-    terms: list[Term] = [*combinations(factors, 1), *combinations(factors, 2)]
     if len(scores) < 2 or scores.min() == scores.max():
-        return Effects(dict.fromkeys(terms, 0.0), [None] * len(shape))
+        return Effects(dict.fromkeys(terms_of(len(shape)), 0.0), [None] * len(shape))
+    repeats = repeats or Repeats(np.ones(len(scores), dtype=np.intp), np.full(len(scores), np.nan))
     scores = scores - scores.mean()
-    scores /= np.abs(scores).max()
-    scores = (scores - scores.mean()) / scores.std()
+    size = np.abs(scores).max()
+    scores = scores / size
+    deviation = scores.std()
+    residuals = None if repeats.residuals is None else repeats.residuals / size / deviation
+    repeats = replace(repeats, spread=repeats.spread / size / deviation, residuals=residuals)
     # A level with no outcome at all says nothing, so the grid is that of the levels seen.
-    seen = [np.flatnonzero(np.bincount(row)) for row in codes]
-    codes = np.array([np.searchsorted(levels, row) for levels, row in zip(seen, codes, strict=True)])
-    sizes = [len(levels) for levels in seen]
-    estimated = math.prod(sizes) > len(scores)
-    if estimated:
-        # While a sweep fills the cores, BLAS threads that wait for each other take a hundred times as long as one.
-        with threadpool_limits(1, "blas"):
-            shares, means, unsure = _estimated(codes, sizes, scores, terms)
-    else:
-        shares, means, unsure = _exact(codes, sizes, scores, terms)
-    best = [int(seen[at][mean.argmax()]) if np.ptp(mean) > 1e-9 else None for at, mean in enumerate(means)]
-    return Effects(shares, best, estimated, frozenset(unsure))
+    seen = [_renumbered(row) for row in codes]
+    sizes = [int(row.max()) + 1 for row in seen]
+    complete = math.prod(sizes) == len(scores)
+    groups = [(at,) for at in range(len(shape))] if complete else tied_factors(np.array(seen), sizes)
+    merged = np.array([_merged([seen[at] for at in group]) for group in groups])
+    cells = Cells(merged, (merged.max(axis=1) + 1).tolist(), (scores - scores.mean()) / deviation, repeats)
+    # While a sweep fills the cores, BLAS threads that wait for each other take a hundred times as long as one.
+    with threadpool_limits(1, "blas"):
+        return _by_factor(_effects_of(cells), groups, codes, merged)
 
 
-def _cells(codes: NDArray[np.intp], sizes: list[int], term: Term) -> NDArray[np.intp]:
-    return codes[term[0]] if len(term) == 1 else codes[term[0]] * sizes[term[1]] + codes[term[1]]
+def _renumbered(row: Codes) -> Codes:
+    return (np.cumsum(np.bincount(row) > 0) - 1)[row]
 
 
-def _exact(
-    codes: NDArray[np.intp], sizes: list[int], scores: Floats, terms: list[Term]
-) -> tuple[dict[Term, float], list[Floats], set[Term]]:
-    shares, means = {}, []
-    for term in terms:
-        sums = np.bincount(_cells(codes, sizes, term), scores)
-        effect = sums * len(sums) / len(scores)
-        if len(term) == 1:
-            means.append(effect)
-        else:
-            effect = effect - np.add.outer(means[term[0]], means[term[1]]).ravel()
-        shares[term] = round(float(np.mean(effect**2)), 15)
-    return shares, means, set()
+def _merged(rows: list[Codes]) -> Codes:
+    return rows[0] if len(rows) == 1 else np.unique(np.array(rows), axis=1, return_inverse=True)[1].ravel()
 
 
-def _estimated(
-    codes: NDArray[np.intp], sizes: list[int], scores: Floats, terms: list[Term]
-) -> tuple[dict[Term, float], list[Floats], set[Term]]:
-    """Fit factors and pairs as random effects, and average the shares over the full grids that the fit finds likely.
-
-    The model's columns are orthonormal over the full grid, so a term's variance there is the sum of its squared
-    coefficients, and the missing combinations never have to be listed.
-    """
-    width = {term: math.prod(sizes[at] - 1 for at in term) for term in terms}
-    shares = {term: math.nan if width[term] else 0.0 for term in terms}
-    wanted = sorted((term for term in terms if width[term]), key=lambda term: (len(term), width[term]))
-    fitted = wanted[: np.searchsorted(np.cumsum([width[term] for term in wanted]), MOST_COEFFICIENTS, side="right")]
-    contrasts = [linalg.helmert(size).T * math.sqrt(size) for size in sizes]
-    gram, moments = _normal_equations(codes, contrasts, scores, fitted)
-    owner = np.repeat(np.arange(len(fitted) + 1), [1, *(width[term] for term in fitted)])
-    orders = np.array([0, *map(len, fitted)])
-    centre, root, noise = _random_effects(gram, moments, len(scores), owner, orders)
-
-    random, grid = np.random.default_rng(0), float(math.prod(sizes))
-    drawn = centre[:, None] + root @ random.standard_normal((len(owner), _DRAWS))
-    explained = gram @ drawn
-    unseen = np.sqrt(noise * np.maximum(grid - np.diag(gram), 0))[:, None] * random.standard_normal(drawn.shape)
-    leak = (moments[:, None] - explained + unseen) / grid
-    misfit = len(scores) - 2 * moments @ drawn + (drawn * explained).sum(axis=0)
-    rest = np.maximum((misfit + (grid - len(scores)) * noise) / grid - (leak**2).sum(axis=0), 0)
-    variances = np.add.reduceat((drawn + leak) ** 2, np.flatnonzero(np.diff(owner, prepend=-1)))[1:]
-    parts = variances / (variances.sum(axis=0) + rest)
-    shares |= dict(zip(fitted, parts.mean(axis=1).tolist(), strict=True))
-
-    # Under a tiny ridge, only coefficients that the data cannot separate from others keep their prior variance.
-    ridge = 1e-9 * len(scores)
-    aliased = np.bincount(owner, (_inverse_root(gram, np.full(len(owner), ridge)) ** 2).sum(axis=1) * ridge) > 0.01
-    doubtful = aliased[1:] | (parts.std(axis=1) > UNSURE_SPREAD)
-    unsure = {term for term, doubt in zip(fitted, doubtful, strict=True) if doubt} | set(wanted[len(fitted) :])
-    completed = centre + (moments - gram @ centre) / grid
-    means = [
-        contrast @ completed[owner == fitted.index((at,)) + 1] if (at,) in fitted else np.zeros(1)
-        for at, contrast in enumerate(contrasts)
-    ]
-    return shares, means, unsure
+def _effects_of(cells: Cells) -> Effects:
+    shares, means, unsure = (observed_shares if cells.complete else estimated_shares)(cells)
+    method: Method = "estimated" if not cells.complete else "exact" if cells.even else "weighted"
+    tests, aliases = chances_of_terms(cells), dict[Term, tuple[Term, ...]]()
+    p = dict(zip(tests.p, holm(list(tests.p.values())).tolist(), strict=True))
+    for first, second in aliased_terms(cells):
+        aliases[first], aliases[second] = (*aliases.get(first, ()), second), (*aliases.get(second, ()), first)
+        if first in p and second not in p:
+            p[second] = p[first]
+    best = [int(mean.argmax()) if np.ptp(mean) > 1e-9 else None for mean in means]
+    ahead = frozenset(at for at, mean in enumerate(means) if _is_ahead(cells, at, mean, tests))
+    return Effects(shares, best, method, frozenset(unsure | set(aliases)), p, aliases, ahead)
 
 
-def _normal_equations(
-    codes: NDArray[np.intp], contrasts: list[Floats], scores: Floats, terms: list[Term]
-) -> tuple[Floats, Floats]:
-    """Return XᵀX and Xᵀy for a constant and the terms' contrasts."""
-    blocks: list[NDArray[Any]] = [np.ones((1, 1))]
-    blocks += [contrasts[term[0]] if len(term) == 1 else np.kron(*(contrasts[at] for at in term)) for term in terms]
-    sizes = [len(contrast) for contrast in contrasts]
-    cells = [np.zeros(len(scores), dtype=np.intp), *(_cells(codes, sizes, term) for term in terms)]
-    width = sum(block.shape[1] for block in blocks)
-    if width < 8 * len(blocks):
-        gram, moments = np.zeros((width, width)), np.zeros(width)
-        for start in range(0, len(scores), 4096):
-            rows = slice(start, start + 4096)
-            design = np.hstack([block[cell[rows]] for block, cell in zip(blocks, cells, strict=True)])
-            gram, moments = gram + design.T @ design, moments + design.T @ scores[rows]
-        return gram, moments
-    # With many levels, counting which cells meet is far cheaper than multiplying out the contrasts.
-    starts = np.cumsum([0, *map(len, blocks)])
-    columns = (np.column_stack(cells) + starts[:-1]).ravel()
-    marks = sparse.csr_array(
-        (np.ones(len(columns)), columns, np.arange(0, len(columns) + 1, len(blocks))), shape=(len(scores), starts[-1])
-    )
-    basis = sparse.block_diag([sparse.csr_array(block) for block in blocks], format="csr").T
-    return basis @ (basis @ (marks.T @ marks).toarray()).T, basis @ (marks.T @ scores)
+def _is_ahead(cells: Cells, at: int, means: Floats, tests: Tests) -> bool:
+    if len(means) < 2 or not tests.freedom:
+        return False
+    evidence, best = np.bincount(cells.codes[at], cells.weights), means.argmax()
+    errors = np.sqrt(max(tests.variance, 1e-18) * (1 / evidence + 1 / evidence[best]))
+    return bool(np.delete((means[best] - means) / errors, best).min() > special.stdtrit(tests.freedom, 1 - RISK / 2))
 
 
-def _inverse_root(gram: Floats, ridge: Floats) -> Floats:
-    """Return R with R Rᵀ = (gram + diag(ridge))⁻¹."""
-    return linalg.lapack.dtrtri(linalg.cholesky(gram + np.diag(ridge), check_finite=False))[0]
-
-
-def _random_effects(
-    gram: Floats, moments: Floats, count: int, owner: NDArray[np.intp], orders: NDArray[np.intp]
-) -> tuple[Floats, Floats, float]:
-    """Return the coefficients' posterior mean, a root of their covariance, and the noise's variance.
-
-    Each term's variance is tuned by MacKay's evidence updates, and drawn towards that of other terms of its order.
-    """
-    prior = (np.array([100, 0.6, 0.2]) / np.maximum(np.bincount(orders[owner], minlength=3), 1))[orders]
-    noise, centre = 0.2, np.zeros(len(owner))
-    for _ in range(_ROUNDS):
-        ridge = np.clip(noise / prior[owner], 1e-12 * count, 1e12)
-        root = _inverse_root(gram, ridge)
-        before, centre = centre, root @ (root.T @ moments)
-        learnt = np.bincount(owner, np.clip(1 - ridge * (root**2).sum(axis=1), 1e-9, 1))
-        squares = np.bincount(owner, centre**2)
-        usual = (np.bincount(orders, squares) / np.bincount(orders, learnt))[orders]
-        prior[1:] = np.maximum((squares + usual / 2) / (learnt + 1 / 2), 1e-15)[1:]
-        misfit = count - 2 * moments @ centre + centre @ gram @ centre
-        noise = max(float(misfit) / max(count - float(learnt.sum()), 1e-3), 1e-9 * count)
-        if np.abs(centre - before).max() < 1e-4:
-            break
-    return centre, root * math.sqrt(noise), noise
+def _by_factor(found: Effects, groups: list[Term], codes: Codes, merged: Codes) -> Effects:
+    """Go from sets of factors that move as one back to the factors. A set's share is split evenly, and is unsure."""
+    home = {at: place for place, group in enumerate(groups) for at in group}
+    members: dict[Term, list[Term]] = {}
+    for term in terms_of(len(codes)):
+        members.setdefault(tuple(sorted(home[at] for at in term)), []).append(term)
+    shares, p, aliases, unsure = {}, {}, {}, set()
+    for whole, terms in members.items():
+        for term in terms:
+            shares[term] = found.shares.get(whole, 0.0) / len(terms)
+            others = [other for alias in (whole, *found.aliases.get(whole, ())) for other in members[alias]]
+            if whole not in found.shares:
+                others = [(at,) for at in term]
+            if others := [other for other in others if other != term]:
+                aliases[term] = tuple(others)
+            if others or whole in found.unsure:
+                unsure.add(term)
+            if whole in found.p:
+                p[term] = found.p[whole]
+    levels = [found.best[home[at]] for at in range(len(codes))]
+    best = [None if level is None else int(codes[at][merged[home[at]] == level][0]) for at, level in enumerate(levels)]
+    ahead = frozenset(at for at in home if home[at] in found.ahead)
+    return Effects(shares, best, found.method, frozenset(unsure), p, aliases, ahead)

@@ -1,7 +1,7 @@
 """Turn a table's columns into the factors and the outcome of a compass."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -28,6 +28,10 @@ class Factor:
     levels: tuple[Any, ...]
     labels: tuple[str, ...]
     binned: bool = False
+    sampled: bool = False
+    """Whether its values were drawn from a range, and not set on a grid."""
+    unbinned: "Factor | None" = None
+    """The levels of a grid that was binned for drawing."""
 
     @property
     def switches(self) -> list[bool] | None:
@@ -47,11 +51,13 @@ class Factor:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """What each run scored; NaN where it failed."""
+    """What each run scored; NaN where it has no score."""
 
     name: str
     values: NDArray[np.float64]
     boolean: bool = False
+    stopped: Mapping[str, NDArray[np.bool_]] = field(default_factory=dict)
+    """By cause, such as "pruned", the runs that have no score and yet did not fail."""
 
 
 def make_factor(name: str, column: pd.Series, bins: Bins = "auto", planned: pd.Series | None = None) -> Factor:
@@ -61,19 +67,20 @@ def make_factor(name: str, column: pd.Series, bins: Bins = "auto", planned: pd.S
         column = pd.concat([planned, column.astype(planned.dtype)], ignore_index=True)
     codes, levels = code_levels(column)
     numeric = all(is_number(level) or is_missing(level) for level in levels)
+    sampled = numeric and (len(levels) > MAX_LEVELS or (planned is None and is_continuous(codes, levels)))
     if isinstance(bins, str):
-        many = len(levels) > MAX_LEVELS or (planned is None and is_continuous(codes, levels))
-        bins = DEFAULT_BINS if numeric and many else None
+        bins = DEFAULT_BINS if sampled else None
     if bins is None:
         if len(levels) > MAX_LEVELS:
             raise ValueError(
                 f"Factor {name!r} has {len(levels):,} levels; the limit is {MAX_LEVELS:,}. Group them, or leave it out."
             )
-        return Factor(name, codes[ahead:], levels, level_labels(levels))
+        return Factor(name, codes[ahead:], levels, level_labels(levels), sampled=sampled)
     if not numeric:
         raise ValueError(f"Factor {name!r} cannot be binned, as it does not hold numbers. Leave it out of bins.")
     bin_of, intervals, labels = _bins(levels, np.bincount(codes[: ahead or None], minlength=len(levels)), bins)
-    return Factor(name, bin_of[codes[ahead:]], intervals, labels, binned=True)
+    unbinned = None if sampled else Factor(name, codes[ahead:], levels, level_labels(levels))
+    return Factor(name, bin_of[codes[ahead:]], intervals, labels, True, sampled, unbinned)
 
 
 def is_continuous(codes: NDArray[np.intp], levels: Sequence[Any]) -> bool:
@@ -116,8 +123,11 @@ def can_score(column: pd.Series) -> bool:
     return bool(column.notna().any()) and (holds_booleans(column) or holds_numbers(column))
 
 
-def make_outcome(name: str, column: pd.Series, counted: NDArray[np.bool_] | None = None) -> Outcome:
-    """Read a column of scores. A run fails if its score is missing or infinite, or it is not `counted`."""
+def make_outcome(name: str, column: pd.Series, counted: NDArray[np.bool_] | None = None, stopped: Mapping[str, NDArray[np.bool_]] | None = None) -> Outcome:
+    """Read a column of scores. A run fails if its score is missing or infinite, or it is not `counted`.
+
+    `stopped` gives, by cause, the runs for which a missing score is no failure.
+    """
     boolean = holds_booleans(column)
     if not (boolean or holds_numbers(column)):
         fits = [is_number(cell) or is_missing(cell) or isinstance(cell, bool | np.bool_) for cell in column]
@@ -132,4 +142,5 @@ def make_outcome(name: str, column: pd.Series, counted: NDArray[np.bool_] | None
         column = column.astype(object)
     values = column.to_numpy(dtype=np.float64, na_value=np.nan)
     kept = np.isfinite(values) if counted is None else np.isfinite(values) & counted
-    return Outcome(name, np.where(kept, values, np.nan), boolean)
+    excused = {why: runs & ~kept for why, runs in (stopped or {}).items() if (runs & ~kept).any()}
+    return Outcome(name, np.where(kept, values, np.nan), boolean, excused)

@@ -5,7 +5,7 @@ reckoned between seeds: a cluster-robust error for means, and an effective numbe
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,14 +13,14 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import special
 
+from evoscope.analysis.compass.cells import Floats, Repeats
+from evoscope.analysis.drivers.importance import RISK
 from evoscope.data.columns import is_missing, is_number
 
-RISK = 0.05
-MOST_BOOTSTRAPPED = 200
+MAX_BOOTSTRAPPED = 200
 _RESAMPLES = 100
-_MOST_BORROWED = 20
+_MAX_BORROWED = 20
 
-Floats = NDArray[np.float64]
 Aggregate = str | Callable[[pd.Series], Any]
 
 
@@ -33,6 +33,7 @@ class Estimates:
     high: Floats
     tied: NDArray[np.bool_]
     method: str
+    repeats: Repeats | None = None
 
 
 class _Runs:
@@ -43,10 +44,11 @@ class _Runs:
         self.values, self.groups = values[order], groups[order]
         self.count = np.bincount(groups)
         self.start = np.cumsum(self.count) - self.count
-        self.units = np.arange(len(values))
+        self.units, self.seeds = np.arange(len(values)), None
         if seeds is not None:
             seeds = seeds[order]
             one_seed = np.minimum.reduceat(seeds, self.start) == np.maximum.reduceat(seeds, self.start)
+            self.seeds = None if (one_seed & (self.count > 1)).any() else seeds
             seeds = np.where(one_seed[self.groups], self.units, seeds)
             self.units = np.unique(self.groups * (seeds.max() + 1) + seeds, return_inverse=True)[1]
         self.group_of_unit = np.zeros(self.units.max() + 1, dtype=np.intp)
@@ -68,6 +70,18 @@ class _Runs:
         size = np.abs(off).max() or 1.0
         squares = np.bincount(self.group_of_unit, (off / size) ** 2)
         return size * np.sqrt(squares * self.repeats / self.freedom) / self.count
+
+    def scatter(self) -> Repeats:
+        """Return how the repeats scatter about their means."""
+        off = np.bincount(self.units, self.values - self.mean(self.values)[self.groups])
+        seed = None
+        if self.seeds is not None:
+            seed = np.zeros(len(off), dtype=np.intp)
+            seed[self.units] = self.seeds
+            seed = (np.cumsum(np.bincount(seed) > 0) - 1)[seed]
+        spread, binary = self.error(self.values) * np.sqrt(self.repeats), bool(np.isin(self.values, (0, 1)).all())
+        residuals = off * (self.repeats / self.count)[self.group_of_unit]
+        return Repeats(self.repeats, spread, True, binary, residuals, self.group_of_unit, seed)
 
     def effective(self, hits: Floats) -> Floats:
         """Return how many independent runs would pin a frequency down as well as these do."""
@@ -96,11 +110,13 @@ def estimate(
             value, low, high = _medians(runs)
             method = "order statistics"
         elif np.isin(values, (0, 1)).all():
-            return _frequencies(runs, sign)
+            return replace(_frequencies(runs, sign), repeats=runs.scatter())
         else:
             value, margin = runs.mean(runs.values), runs.t * runs.error(runs.values)
             low, high, method = value - margin, value + margin, "Student's t"
-        return Estimates(value, low, high, _welch_ties(runs, value, low, high, sign), method)
+        spread = (high - low) / 2 / runs.t * np.sqrt(runs.repeats)
+        repeats = runs.scatter() if aggregate == "mean" else Repeats(runs.repeats, spread)
+        return Estimates(value, low, high, _welch_ties(runs, value, low, high, sign), method, repeats)
 
 
 def _medians(runs: _Runs) -> tuple[Floats, Floats, Floats]:
@@ -155,7 +171,7 @@ def _bootstrapped(
     value = np.array([apply(scores) for scores in np.split(values[table_order], runs.start[1:])])
     error = np.full(len(value), np.nan)
     order = np.argsort(-sign * value, kind="stable")
-    for group in order[runs.repeats[order] > 1][:MOST_BOOTSTRAPPED]:
+    for group in order[runs.repeats[order] > 1][:MAX_BOOTSTRAPPED]:
         own = slice(runs.start[group], runs.start[group] + runs.count[group])
         scores, units, repeats = runs.values[own], runs.units[own] - runs.units[own].min(), runs.repeats[group]
         draws = np.random.default_rng(0).multinomial(repeats, np.full(repeats, 1 / repeats), _RESAMPLES)
@@ -194,7 +210,7 @@ def _moderated(variance: Floats, freedom: Floats, known: NDArray[np.bool_]) -> t
     if usual > 0 and len(half) > 1:
         logs = np.log(np.maximum(variance[known], 1e-6 * usual)) - special.digamma(half) + np.log(half)
         excess = logs.var(ddof=1) - special.zeta(2, half).mean()
-        candidates = np.geomspace(0.1, min(weight, _MOST_BORROWED), 200)
+        candidates = np.geomspace(0.1, min(weight, _MAX_BORROWED), 200)
         weight = candidates[np.abs(special.zeta(2, candidates / 2) - excess).argmin()]
         usual = np.exp(logs.mean() + special.digamma(weight / 2) - np.log(weight / 2))
     return (weight * usual + own * np.where(known, variance, 0)) / (weight + own), weight + own

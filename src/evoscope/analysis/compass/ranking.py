@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from evoscope.analysis.compass.cells import Repeats, Term
 from evoscope.analysis.compass.effects import Effects, find_effects
 from evoscope.analysis.compass.factors import Factor, Outcome
 from evoscope.analysis.compass.intervals import Aggregate, estimate
@@ -16,7 +17,7 @@ MAX_COMBINATIONS = 500_000
 
 
 @dataclass(frozen=True, eq=False)
-class Standings:
+class CombinationRanking:
     """The slices of a compass: the combinations with an outcome, best first, then the failed, then those not run."""
 
     factors: tuple[Factor, ...]
@@ -33,6 +34,8 @@ class Standings:
     high: NDArray[np.float64]
     runs: NDArray[np.intp]
     failed: NDArray[np.intp]
+    stopped: NDArray[np.intp]
+    """The runs that have no outcome and yet did not fail, such as pruned trials."""
     tied: NDArray[np.bool_]
     method: str
     effects: Effects
@@ -55,10 +58,12 @@ def rank_combinations(
     aggregate: Aggregate = "mean",
     seeds: NDArray[np.intp] | None = None,
     planned: bool = False,
-) -> Standings:
+    effects: Effects | None = None,
+) -> CombinationRanking:
     """Aggregate and rank. Equal outcomes stay in the order of their levels.
 
     Combinations with no run get a slice if they are `planned`, or if they would take up half of the circle at most.
+    The `effects` are worked out from the combinations, unless a model of the runs has given them.
     """
     shape = [len(factor.levels) for factor in factors]
     keys = np.zeros(len(outcome.values), dtype=np.int64)
@@ -80,14 +85,23 @@ def rank_combinations(
     value[scored], low[scored], high[scored], tied[scored] = found.value, found.low, found.high, found.tied
     order = np.argsort(-sign * value, kind="stable")
     codes = np.array([factor.codes[first[order]] for factor in factors])
-    ranked = int(np.isfinite(value).sum())
-    effects = find_effects(codes[:, :ranked], shape, sign * value[order[:ranked]])
+    if effects is None:
+        effects = _unbinned_effects(factors, outcome, goal, aggregate, seeds)
+    if effects is None:
+        # An aggregate function may give no value for runs that have one.
+        kept = np.isfinite(found.value)
+        repeats = found.repeats and (
+            found.repeats if kept.all() else Repeats(found.repeats.count[kept], found.repeats.spread[kept])
+        )
+        levels = np.array([factor.codes[first[scored[kept]]] for factor in factors])
+        effects = find_effects(levels, shape, sign * found.value[kept], repeats)
     if len(present) < math.prod(shape) <= (MAX_COMBINATIONS if planned else 2 * len(present)):
         absent = np.setdiff1d(np.arange(math.prod(shape)), present, assume_unique=True)
         codes = np.hstack([codes, np.array(np.unravel_index(absent, shape))])
-    failed = np.bincount(groups[~good], minlength=len(present))
+    excused = np.logical_or.reduce([np.zeros_like(good), *outcome.stopped.values()])
+    failed, stopped = (np.bincount(groups[some], minlength=len(present)) for some in (~good & ~excused, excused))
     name = aggregate if isinstance(aggregate, str) else getattr(aggregate, "__name__", "<function>")
-    return Standings(
+    return CombinationRanking(
         tuple(factors),
         outcome,
         goal,
@@ -99,16 +113,33 @@ def rank_combinations(
         high[order],
         runs[order],
         failed[order],
+        stopped[order],
         tied[order],
         found.method,
         effects,
     )
 
 
-def ranking_table(standings: Standings, frame: pd.DataFrame, order: Sequence[str]) -> pd.DataFrame:
+def _unbinned_effects(
+    factors: Sequence[Factor], outcome: Outcome, goal: str, aggregate: Aggregate, seeds: NDArray[np.intp] | None
+) -> Effects | None:
+    """Return the effects of a grid's own levels, where some were binned. Binning is only for drawing."""
+    whole = [factor.unbinned or factor for factor in factors]
+    size = min(len(outcome.values), math.prod(len(factor.levels) for factor in whole))
+    if whole == list(factors) or size > MAX_COMBINATIONS:
+        return None
+    effects = rank_combinations(whole, outcome, goal, aggregate, seeds).effects
+    best = [
+        None if level is None else int(factor.codes[fine.codes == level][0])
+        for level, factor, fine in zip(effects.best, factors, whole, strict=True)
+    ]
+    return replace(effects, best=best)
+
+
+def ranking_table(ranking: CombinationRanking, frame: pd.DataFrame, order: Sequence[str]) -> pd.DataFrame:
     """Return a row for each combination that was run, with the levels as `frame` has them."""
-    first = np.unique(standings.slice_of, return_index=True)[1]
-    factors = {factor.name: factor for factor in standings.factors}
+    first = np.unique(ranking.slice_of, return_index=True)[1]
+    factors = {factor.name: factor for factor in ranking.factors}
     columns = {}
     for name in order:
         if factors[name].binned:
@@ -116,25 +147,33 @@ def ranking_table(standings: Standings, frame: pd.DataFrame, order: Sequence[str
         else:
             columns[name] = frame[name].iloc[first]
     table = pd.DataFrame({name: column.reset_index(drop=True) for name, column in columns.items()})
-    table[standings.outcome.name] = standings.value
+    table[ranking.outcome.name] = ranking.value
     for name in ("low", "high", "runs", "failed", "tied"):
         free = name
         while free in table:
             free += "_"
-        table[free] = getattr(standings, name)
+        table[free] = getattr(ranking, name)
     return table
 
 
-def effects_table(standings: Standings, order: Sequence[str]) -> pd.DataFrame:
+def effects_table(ranking: CombinationRanking, order: Sequence[str]) -> pd.DataFrame:
     """Return a row for each factor, in the given order, and then for each pair."""
-    factors, effects = standings.factors, standings.effects
+    factors, effects = ranking.factors, ranking.effects
     place = [order.index(factor.name) for factor in factors]
     terms = sorted(effects.shares, key=lambda term: (len(term), sorted(place[at] for at in term)))
     best = np.full(len(terms), None, dtype=object)
     for at, code in enumerate(effects.best):
         best[place[at]] = None if code is None else factors[at].levels[code]
-    names = [" × ".join(order[at] for at in sorted(place[at] for at in term)) for term in terms]
+
+    def name(term: Term) -> str:
+        return " × ".join(order[at] for at in sorted(place[at] for at in term))
+
+    names = list(map(name, terms))
     table = pd.DataFrame({"share": [effects.shares[term] for term in terms]}, index=pd.Index(names, name="term"))
     table["best"] = pd.Series(best, index=table.index, dtype=object)
     table["unsure"] = [term in effects.unsure for term in terms]
+    table["p"] = [effects.p.get(term, np.nan) for term in terms]
+    table["significant"] = [effects.significant(term) for term in terms]
+    aliases = [tuple(map(name, effects.aliases.get(term, ()))) for term in terms]
+    table["aliases"] = pd.Series(aliases, index=table.index, dtype=object)
     return table

@@ -54,6 +54,8 @@ class Driver:
     """The variables that it cannot be told from."""
     joint_low: float = 0.0
     """The lower end for it and its twins together."""
+    total: float = 0.0
+    """Their total effect, as a share of the outcome's variance."""
     curve: Curve | None = None
 
 
@@ -209,6 +211,7 @@ def _explained(
                 bool(clear[place]),
                 tuple(names[other] for other in group if other != at),
                 float(low[place]),
+                max(0.0, float(influences[place].losses.mean())),
                 curve(at, influences[place]),
             )
     strongest = [groups[place] for place in order if clear[place]][:_MAX_PAIRED]

@@ -1,7 +1,6 @@
-"""The compass plot in matplotlib. Mirrors js/views/compass/dial.ts."""
+"""The compass plot in matplotlib."""
 
 import math
-import textwrap
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
@@ -18,11 +17,10 @@ from numpy.typing import NDArray
 
 from evoscope.analysis.wording import ordinal
 from evoscope.views.base.style import ACCENT, FAINT, MUTED, TEXT, headline, legend_below, plain, size_in_points
-from evoscope.views.compass.figure_key import FAILED, clipped, draw_key, grey
-from evoscope.views.compass.scene import CompassScene, Ring, outcome_labels
+from evoscope.views.base.text_fitting import shortened, text_width
+from evoscope.views.compass.figure_key import draw_key, grey
+from evoscope.views.compass.scene import FAILED, MAX_LABELLED, MAX_OUTLINED, MAX_SLICES, SECTORS, CompassScene, Ring, outcome_labels
 
-_MOST_SLICES = 360
-_SECTORS = 180
 _HOLE, _RIM, _TRACK = 0.17, 0.84, 0.875
 _EXTENT = 1.1
 
@@ -62,11 +60,10 @@ def draw_compass(
         (Line2D([], [], color=ACCENT, linewidth=3), scene.tied_label),
         (Patch(color=FAILED), "Failed runs" if scene.failed.any() else ""),
         (Patch(facecolor="white", edgecolor=FAINT), "Not run" if dial.count > len(scene.value) else ""),
+        (Patch(facecolor="white", edgecolor=MUTED), scene.faded_label),
+        (Patch(color="none"), "Each sector shows the mix of levels among neighbouring ranks" * dial.grouped),
     ]
     legend_below(ax, [mark for mark in marks if mark[1]], columns=2)
-    notes = [*scene.notices, *(["Each sector shows the mix of levels among neighbouring ranks."] * dial.grouped)]
-    text = plain(textwrap.fill(" ".join(notes), int(width / 4.2)))
-    ax.annotate(text, (0, 0), (4, -34), "axes fraction", "offset points", va="top", color=MUTED, size=7)
 
 
 class _Dial:
@@ -76,8 +73,8 @@ class _Dial:
         ax.set(xlim=(-_EXTENT, _EXTENT), ylim=(-_EXTENT, _EXTENT), aspect="equal")
         ax.set_axis_off()
         self.ax, self.scene, self.count, self.points = ax, scene, int(count), points
-        self.ranked, self.grouped = min(scene.ranked, self.count), count > _MOST_SLICES
-        sectors = _SECTORS if self.grouped else self.count
+        self.ranked, self.grouped = min(scene.ranked, self.count), count > MAX_SLICES
+        sectors = SECTORS if self.grouped else self.count
         self.edges = np.arange(sectors + 1) * self.count // sectors
         self.sector_of = np.repeat(np.arange(sectors), np.diff(self.edges))
         self.ends = (scene.value[0], scene.value[self.ranked - 1]) if self.ranked else None
@@ -91,7 +88,7 @@ class _Dial:
         steps = 2 + int(120 * np.max(ends - starts, initial=0) / self.count)
         places = starts + (ends - starts) * np.linspace(0, 1, steps)
         outline = np.concatenate([self.xy(places, outer), self.xy(places[:, ::-1], inner)], axis=1)
-        style = {"edgecolor": "face" if self.count > 120 else "white", "linewidth": 0.4, **style}
+        style = {"edgecolor": "face" if self.count > MAX_OUTLINED else "white", "linewidth": 0.4, **style}
         self.ax.add_collection(PolyCollection(list(outline), **style), autolim=False)
 
     def mean(self, values: NDArray[Any]) -> NDArray[np.float64]:
@@ -112,7 +109,7 @@ class _Dial:
         faded = np.where((self.edges[sector] >= len(self.scene.value))[:, None], 0.75, 0)
         fills = colours[level] + (1 - colours[level]) * faded
         self.cells(self.edges[sector], self.edges[sector + 1], tops - mix[sector, level], tops, facecolor=fills)
-        if self.count <= 64 and None not in ring.colours and (outer - inner) * self.points >= 9:
+        if self.count <= MAX_LABELLED and None not in ring.colours and (outer - inner) * self.points >= 9:
             self._level_labels(ring, (inner + outer) / 2, colours)
 
     def _level_labels(self, ring: Ring, radius: float, colours: NDArray[np.float64]) -> None:
@@ -121,7 +118,7 @@ class _Dial:
         for start, end in pairwise(breaks):
             label, middle = ring.labels[codes[start]], (start + end) / 2
             room = min(2 * np.pi * (end - start) / self.count, 0.7) * radius * self.points
-            if 4.1 * len(label) + 2 <= room:
+            if text_width(label, 6) + 4 <= room:
                 colour = TEXT if colours[codes[start]] @ (0.3, 0.59, 0.11) > 0.56 else "white"
                 turn = (360 * middle / self.count + 90) % 180 - 90
                 backing = {"facecolor": colours[codes[start]], "edgecolor": "none", "pad": 0.3}
@@ -175,7 +172,7 @@ class _Dial:
 
     def curved(self, name: str, radius: float, hue: str) -> None:
         """Write a ring's name along its inner edge, at the top."""
-        name, font = clipped(name, 2.6 * radius * self.points, 6), FontProperties(size=6)
+        name, font = shortened(name, 2.4 * radius * self.points, 6), FontProperties(size=6)
         widths = np.array(
             [text_to_path.get_text_width_height_descent(f"|{letter}|", font, False)[0] for letter in name]
         )

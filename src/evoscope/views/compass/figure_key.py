@@ -1,4 +1,4 @@
-"""The key beside a compass: each ring's levels, and each factor's share. Mirrors js/views/compass/panel.ts."""
+"""The key beside a compass: each ring's levels, and each factor's share."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,12 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from evoscope.views.base.style import FAINT, MUTED, plain, size_in_points
-from evoscope.views.compass.scene import CompassScene, Ring, outcome_labels
+from evoscope.views.base.style import FAINT, MUTED, TEXT, plain, size_in_points
+from evoscope.views.base.text_fitting import shortened, text_width, wrapped
+from evoscope.views.compass.scene import MAX_CHIPS, CompassScene, Ring, Share, outcome_labels
 
-FAILED = "#e8590c"
-_MOST_CHIPS = 12
-_LETTER = 0.6
+# Text is measured at this size, and then scaled.
+_POINTS = 8
 
 Ends = tuple[float, float] | None
 
@@ -27,10 +27,8 @@ def grey(scene: CompassScene, value: float, ends: Ends) -> str:
     return "#" + f"{round(232 - 196 * merit):02x}" * 3
 
 
-def clipped(text: str, room: float, size: float) -> str:
-    """Cut the middle out of text that is wider than `room` points."""
-    text, most = " ".join(text.split()), max(3, int(room / size / _LETTER))
-    return text if len(text) <= most else f"{text[: most - 1 - most // 3]}…{text[len(text) - most // 3 :]}"
+def _clipped(text: str, room: float) -> str:
+    return shortened(text, room * _POINTS, _POINTS)
 
 
 def draw_key(ax: Axes, scene: CompassScene, rings: Sequence[Ring], ends: Ends) -> None:
@@ -63,15 +61,15 @@ class _Key:
         self.text(self.width, "Share", color=MUTED, ha="right")
         self.y += 2
         for ring in rings:
-            self.share(ring.name, ring.share, ring.share_label, ring.hue, weight="bold")
+            self.share(ring.effect, ring.hue, weight="bold")
             labels = [f"{label} ★" if at == ring.best else label for at, label in enumerate(ring.labels)]
-            if len(labels) <= _MOST_CHIPS:
+            if len(labels) <= MAX_CHIPS:
                 self.chips(ring.colours, labels)
             else:
                 best = "" if ring.best is None else labels[ring.best]
                 self.strip(ring.colours, f"{ring.labels[0]} to {ring.labels[-1]}", best)
         measure = f" ({scene.measure})" if scene.measure else ""
-        self.text(0, clipped(scene.outcome + measure, self.width / 1.1, 1), weight="bold")
+        self.name(scene.outcome + measure, self.width, weight="bold")
         self.y += 1.5
         if scene.classes:
             step = -1 if scene.goal == "max" else 1
@@ -81,8 +79,8 @@ class _Key:
             best, worst = outcome_labels(ends, scene.percent)
             self.strip([grey(scene, value, ends) for value in np.linspace(*ends, 40)], f"{best} (best)", worst)
         self.y += 0.4
-        for name, share, label in scene.others:
-            self.share(name, share, label, "#8a8a8a", color=MUTED)
+        for other in scene.others:
+            self.share(other, "#8a8a8a", color=MUTED)
 
     def text(self, x: float, words: str, **style: Any) -> None:
         self.texts.append((x, self.y, words, style))
@@ -91,21 +89,30 @@ class _Key:
         style: Any = {"facecolor": colour or "#f4f4f4", "edgecolor": colour or FAINT, "linewidth": 0.4}
         self.boxes.append(Rectangle((x, self.y - height / 2), width, height, **style))
 
-    def share(self, name: str, share: float, label: str, colour: str, **style: Any) -> None:
+    def name(self, words: str, room: float, **style: Any) -> None:
+        first, *rest = wrapped(words, room * _POINTS, _POINTS, lines=3, bold="weight" in style).split("\n")
+        self.text(0, first, **style)
+        for line in rest:
+            self.y += 1.2
+            self.text(0, line, **style)
+
+    def share(self, effect: Share, colour: str, **style: Any) -> None:
         length = 0.2 * self.width
-        start = self.width - 3.2 - length
-        self.text(0, clipped(name, (start - 0.5) / (1.1 if "weight" in style else 0.92), 1), **style)
+        start = self.width - 3.8 - length
         self.box(start, length, 0.7, "#eeeeee")
-        if share:
-            self.box(start, length * share, 0.7, colour)
-        self.text(self.width, label, ha="right")
+        if effect.share:
+            self.box(start, length * effect.share, 0.7, colour)
+            if effect.faded:
+                self.boxes[-1].set(facecolor="white", linewidth=0.7)
+        self.text(self.width, effect.label, ha="right", color=MUTED if effect.faded else TEXT)
+        self.name(effect.name, start - 0.5, **style)
         self.y += 1.5
 
     def chips(self, colours: Sequence[str | None], labels: Sequence[str]) -> None:
         x = 0.0
         for colour, whole in zip(colours, labels, strict=True):
-            label = clipped(whole, self.width - 1.4, 1)
-            room = 1.4 + _LETTER * len(label)
+            label = _clipped(whole, self.width - 1.4)
+            room = 1.4 + text_width(label, _POINTS) / _POINTS
             if x and x + room > self.width:
                 x, self.y = 0.0, self.y + 1.4
             self.box(x, 1, 1, colour)
@@ -118,6 +125,6 @@ class _Key:
         for place, at in enumerate(picks):
             self.box(self.width * place / len(picks), self.width / len(picks), 0.8, colours[at])
         self.y += 1.2
-        self.text(0, clipped(first, self.width / 2.1, 1))
-        self.text(self.width, clipped(last, self.width / 2.1, 1), ha="right")
+        self.text(0, _clipped(first, self.width / 2.1))
+        self.text(self.width, _clipped(last, self.width / 2.1), ha="right")
         self.y += 2.1

@@ -1,18 +1,44 @@
 """Checks on the values that a compass's traits are given."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from evoscope.analysis.compass.factors import MAX_LEVELS
 from evoscope.data.columns import is_number
 from evoscope.data.names import match_name
 from evoscope.sweeps.plan import is_count
 
 MAX_FACTORS = 20
 MAX_CLASSES = 12
+
+
+def checked(name: str, value: Any, columns: Sequence[str], factors: Sequence[str]) -> Any:
+    """Return the value of one trait, as the compass holds it."""
+    match name:
+        case "factors":
+            return checked_factors(value, columns)
+        case "goal":
+            return checked_goal(value)
+        case "aggregate":
+            return checked_aggregate(value)
+        case "bins":
+            given = by_factor(value, "bins", "5", columns).items()
+            return {factor: checked_division(bins, f"bins[{factor!r}]", MAX_LEVELS) for factor, bins in given}
+        case "classes":
+            return checked_division(value, "classes", MAX_CLASSES)
+        case "colors":
+            given = by_factor(value, "colors", '"teal"', columns).items()
+            return {factor: checked_colour(colour, factor) for factor, colour in given}
+        case "highlight":
+            given = by_factor(value, "highlight", "[300]", factors).items()
+            return {factor: listed(levels) for factor, levels in given if listed(levels)}
+    if value is not None and not is_count(value):
+        raise ValueError(f"top must be a whole number of 1 or more, or None for all combinations, not {value!r}.")
+    return value and int(value)
 
 
 def listed(value: Any) -> list[Any]:

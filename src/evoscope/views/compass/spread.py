@@ -1,4 +1,4 @@
-"""The bqplot histogram of the runs behind the selected slices. js/views/compass/details.ts draws a saved page's."""
+"""The bqplot histogram of the runs behind the selected slices."""
 
 import math
 

@@ -1,73 +1,96 @@
-"""The compass plot. Mirrors js/views/compass/index.ts."""
+"""The compass plot."""
 
 import threading
 import time
 import uuid
-from collections.abc import Mapping, Sequence
+import weakref
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from itertools import combinations, islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import anywidget
 import numpy as np
 import pandas as pd
 import traitlets
 
-from evoscope.analysis.compass.factors import MAX_LEVELS, Factor
-from evoscope.analysis.compass.ranking import Standings, effects_table, rank_combinations, ranking_table
+from evoscope.analysis.compass.factors import Factor
+from evoscope.analysis.compass.intervals import Aggregate
+from evoscope.analysis.compass.ranking import CombinationRanking, effects_table, rank_combinations, ranking_table
 from evoscope.data.results import Results
-from evoscope.sweeps.plan import is_count
 from evoscope.views.base.linked_view import LinkedView
-from evoscope.views.base.traits import Scene
+from evoscope.views.base.traits import Choice, Scene
 from evoscope.views.base.view import STATE_LOCK
-from evoscope.views.compass import options
-from evoscope.views.compass.scene import CompassScene, compose, default_hues, spare_hue
+from evoscope.views.compass import options, saved, scene
+from evoscope.views.compass.scene import Colour, CompassScene, Offered, compose, default_hues, spare_hue
 from evoscope.views.compass.source import RunTable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+BROWSER_CONSTANTS = {
+    name: getattr(scene, name) for name in ("FAILED", "MAX_SLICES", "SECTORS", "MAX_OUTLINED", "MAX_LABELLED", "MAX_CHIPS")
+}
 _POLL_SECONDS = 0.4
-_MOST_SPARE = 8
-_SAVED_SCENES = 64
-_SAVED_ROWS = 600_000
+_MAX_SPARE = 8
+
+Division = int | list[float] | None
 
 
 class Compass(LinkedView):
     """Which settings matter: a slice for each combination, best first, with a ring for each factor.
 
-    `table` is a sweep, which may still be running, the path of its store, `Results`, or anything that `read` takes,
-    with one row per run or per combination. `goal` may be a dict by outcome, for switching between them.
-    Any trait can be given as a keyword.
+    Parameters
+    ----------
+    table : Sweep, path, Results, or anything that `read` takes
+        One row per run or per combination. A sweep may still be running.
+    factors : list of str, optional
+        The rings, from the centre. By default, the source's own.
+    outcome : str, optional
+        The column to rank by. By default, the source's first objective or score.
+    goal : {"max", "min"} or dict, optional
+        Which way is better; by outcome, for switching between them. By default "max", unless the source says.
+    aggregate : {"mean", "median"} or callable
+        How repeats are combined.
+    **traits
+        Any trait.
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> runs = es.datasets.load("hanoi_borg")
+    >>> view = es.Compass(runs, ["sbx", "de", "pcx", "spx", "undx"], "hypervolume", "max", "median")
+    >>> view.effects.query("significant").share.idxmax()
+    'sbx'
     """
 
     _bundle = "compass"
     _inches = (10.4, 6.8)
+    _page_traits: ClassVar[dict[str, Any]] = {"_saved": saved.Saved | None}
 
-    factors: Any = traitlets.Any([]).tag(sync=True)
+    factors = Choice[list[str], Iterable[str]]([]).tag(sync=True)
     """The rings, from the centre. Runs that differ only in a factor that is left out are pooled."""
-    outcome: Any = traitlets.Any("").tag(sync=True)
+    outcome = Choice[str, str]("").tag(sync=True)
     """The column to rank by: numbers or booleans."""
-    goal: Any = traitlets.Any("max").tag(sync=True)
+    goal = Choice[str, str]("max").tag(sync=True)
     """Whether the outcome's "max" or "min" is best."""
-    aggregate: Any = traitlets.Any("mean")
+    aggregate = Choice[Aggregate, Aggregate]("mean")
     """How repeats are combined: "mean", "median", or a function from a Series to a number."""
-    bins: Any = traitlets.Any({})
+    bins = Choice[dict[str, Division], Mapping[str, int | Sequence[float] | None]]({})
     """By factor: a number of equally full ranges, the values to cut at, or None to keep every level."""
-    classes: Any = traitlets.Any(None)
+    classes = Choice[Division, int | Sequence[float] | None](None)
     """The outcome ring's greys: None for a continuous scale, a number of equal classes, or the values to cut at."""
-    colors: Any = traitlets.Any({})
+    colors = Choice[dict[str, Colour], Mapping[str, Any]]({})
     """By factor: a colour, or a list with one for each level."""
-    top: Any = traitlets.Any(None, allow_none=True).tag(sync=True)
+    top = Choice[int | None, int | None](None).tag(sync=True)
     """How many of the best combinations fill the circle; None for all."""
-    highlight: Any = traitlets.Any({})
+    highlight = Choice[dict[str, list[Any]], Mapping[str, Any]]({})
     """By factor: the levels whose slices are lit, and whose runs are selected."""
 
-    _scene = Scene[Any]()
-    _offered = Scene[Any]()
-    _lit: Any = traitlets.Dict().tag(sync=True)
+    _scene = Scene[CompassScene]()
+    _offered = Scene[Offered]()
+    _lit = traitlets.Dict[str, list[int]]().tag(sync=True)
     _owner = traitlets.Unicode().tag(sync=True)
-    _spread = anywidget.WidgetTrait().tag(sync=True)
+    _spread = anywidget.WidgetTrait().tag(sync=True, optional=True)
 
     def __init__(
         self,
@@ -75,10 +98,9 @@ class Compass(LinkedView):
         factors: Sequence[str] | str | None = None,
         outcome: str | None = None,
         goal: str | Mapping[str, str] | None = None,
-        aggregate: Any = "mean",
+        aggregate: Aggregate = "mean",
         **traits: Any,
     ) -> None:
-        self._closed = threading.Event()
         named = [name for name in (*options.listed(factors), outcome) if name is not None]
         runs = self._runs = RunTable(table, list(map(str, named)))
         rings = (
@@ -91,7 +113,7 @@ class Compass(LinkedView):
         rings = rings or runs.default_factors(outcome)
         self._hues = default_hues(rings)
         spare = [name for name in runs.default_factors(outcome) if name not in rings] if runs.variables else []
-        for name in spare if len(spare) <= _MOST_SPARE else []:
+        for name in spare if len(spare) <= _MAX_SPARE else []:
             self._hues[name] = spare_hue(list(self._hues.values()))
         self._cuts: dict[str, list[float]] = {}
         self._updating = False
@@ -99,7 +121,8 @@ class Compass(LinkedView):
         rows = table if isinstance(table, Results) else len(runs.frame)
         super().__init__(rows, factors=rings, outcome=outcome, goal=way, aggregate=aggregate, **traits)
         if not runs.settled:
-            threading.Thread(target=self._watch_sweep, name="evoscope compass", daemon=True).start()
+            watching = weakref.WeakMethod(self._poll), self._closed
+            threading.Thread(target=_watch_sweep, args=watching, name="evoscope compass", daemon=True).start()
 
     @property
     def table(self) -> pd.DataFrame:
@@ -112,14 +135,17 @@ class Compass(LinkedView):
         """The combinations, best first: factors, outcome, its interval (low, high), runs, failed, and tied."""
         self._catch_up()
         with STATE_LOCK:
-            return ranking_table(self._standings, self._runs.frame, self.factors)
+            return ranking_table(self._ranked, self._runs.frame, self.factors)
 
     @property
     def effects(self) -> pd.DataFrame:
-        """Each factor's and pair's share of the variation, whether that is unsure, and a factor's best level."""
+        """Each factor's and pair's `share`, `best` level, `unsure`, `p`, `significant`, and `aliases`.
+
+        `p` is corrected for the number of terms. The aliases are the terms that it cannot be told from.
+        """
         self._catch_up()
         with STATE_LOCK:
-            return effects_table(self._standings, self.factors)
+            return effects_table(self._ranked, self.factors)
 
     @property
     def summary(self) -> str:
@@ -130,37 +156,15 @@ class Compass(LinkedView):
     def close(self) -> None:
         """Remove the view from the page and free its memory. A sweep that it follows goes on."""
         with STATE_LOCK:
-            self.__dict__.get("_closed", threading.Event()).set()
             if (spread := self.__dict__.pop("_histogram", None)) is not None:
                 spread.close()
         super().close()
 
     @traitlets.validate("factors", "outcome", "goal", "aggregate", "bins", "classes", "colors", "top", "highlight")
     def _check(self, proposal: traitlets.Bunch) -> Any:
-        value, columns = proposal.value, self._runs.frame.columns
-        match proposal.trait.name:
-            case "factors":
-                return options.checked_factors(value, columns)
-            case "outcome":
-                return self._runs.outcome_named(value)
-            case "goal":
-                return options.checked_goal(value)
-            case "aggregate":
-                return options.checked_aggregate(value)
-            case "bins":
-                given = options.by_factor(value, "bins", "5", columns).items()
-                return {name: options.checked_division(bins, f"bins[{name!r}]", MAX_LEVELS) for name, bins in given}
-            case "classes":
-                return options.checked_division(value, "classes", options.MAX_CLASSES)
-            case "colors":
-                given = options.by_factor(value, "colors", '"teal"', columns).items()
-                return {name: options.checked_colour(colour, name) for name, colour in given}
-            case "highlight":
-                given = options.by_factor(value, "highlight", "[300]", self.factors).items()
-                return {name: options.listed(levels) for name, levels in given if options.listed(levels)}
-        if value is not None and not is_count(value):
-            raise ValueError(f"top must be a whole number of 1 or more, or None for all combinations, not {value!r}.")
-        return value and int(value)
+        if proposal.trait.name == "outcome":
+            return self._runs.outcome_named(proposal.value)
+        return options.checked(proposal.trait.name, proposal.value, self._runs.frame.columns, self.factors)
 
     def _prepare(self) -> None:
         self._owner = uuid.uuid4().hex
@@ -171,22 +175,24 @@ class Compass(LinkedView):
     def _factor(self, name: str) -> Factor:
         return self._runs.factor(name, self.bins.get(name, "auto"))
 
-    def _compute(self, factors: Sequence[str], outcome: str, goal: str, classes: Any) -> tuple[Standings, CompassScene]:
+    def _compute(self, factors: Sequence[str], outcome: str, goal: str, classes: Any) -> tuple[CombinationRanking, CompassScene]:
         if outcome in factors:
             raise ValueError(f"{outcome!r} cannot be both a factor and the outcome. Choose another for one of them.")
         runs = self._runs
         # The table's own order of columns keeps ties in place when rings are moved.
         coded = [self._factor(name) for name in runs.frame.columns if name in factors]
-        standings = rank_combinations(coded, runs.outcome(outcome), goal, self.aggregate, runs.seeds, bool(runs.sweep))
+        scores = runs.outcome(outcome)
+        effects = runs.modelled(coded, scores, goal, list(self._hues))
+        ranking = rank_combinations(coded, scores, goal, self.aggregate, runs.seeds, bool(runs.sweep), effects)
         for name in factors:
             self._hues.setdefault(name, spare_hue(list(self._hues.values())))
-        scene = compose(standings, self._hues | self.colors, classes)
-        scene.notices.extend(runs.remarks())
-        return standings, scene
+        drawn = compose(ranking, {**self._hues, **self.colors}, classes)
+        drawn.notices.extend(runs.remarks())
+        return ranking, drawn
 
     def _update(self) -> None:
         runs = self._runs
-        self._standings, scene = self._compute(self.factors, self.outcome, self.goal, self.classes)
+        self._ranked, drawn = self._compute(self.factors, self.outcome, self.goal, self.classes)
         runs.goals[self.outcome] = self.goal
         if isinstance(self.classes, list):
             self._cuts[self.outcome] = self.classes
@@ -197,7 +203,7 @@ class Compass(LinkedView):
                 "factors": [name for name in self._hues if name != self.outcome],
                 "aggregate": self.aggregate if isinstance(self.aggregate, str) else None,
             }
-            self._scene, self._headline, self._notices = scene, scene.headline, scene.notices
+            self._scene, self._headline, self._notices = drawn, drawn.headline, drawn.notices
             if runs.sweep:
                 self._busy = "" if runs.settled else f"Running: {len(runs.frame):,} of {runs.sweep.total:,} runs done"
 
@@ -263,18 +269,24 @@ class Compass(LinkedView):
         if self._spread is None:
             self._histogram = Spread()
             self._spread = self._histogram.chart
-        outcome = self._standings.outcome
+        outcome = self._ranked.outcome
         values = outcome.values[self.selected]
         self._histogram.show(outcome, values[np.isfinite(values)])
 
-    def _watch_sweep(self) -> None:
-        pause = _POLL_SECONDS
-        while not self._runs.settled and not self._closed.wait(pause):
-            started = time.monotonic()
-            with self._showing_errors():
-                self._catch_up()
-            # However large the table grows, most of the time is left to the sweep.
-            pause = max(_POLL_SECONDS, 5 * (time.monotonic() - started))
+    def _poll(self) -> bool:
+        """Take in a sweep's new runs, and tell whether more may come."""
+        with self._showing_errors():
+            self._catch_up()
+        return not self._runs.settled
+
+    def _rows_changed(self) -> None:
+        if self._results is not None:
+            self._runs.grow(self._results)
+            self._update()
+            # Ranges move as a table grows, so only a level that is still there stays lit.
+            with suppress(ValueError):
+                return self._light()
+            self.highlight = {name: levels for name, levels in self.highlight.items() if not self._factor(name).binned}
 
     def _all_rows(self) -> pd.DataFrame:
         return self.table
@@ -288,7 +300,7 @@ class Compass(LinkedView):
         with STATE_LOCK:
             if self._closed.is_set() or runs.settled or len(frame) < len(runs.frame):
                 return
-            old = self._standings
+            old = self._ranked
             picked = {tuple(levels) for levels in old.codes.T[old.slice_of[self._selection.picked]].tolist()}
             runs.replace(frame)
             runs.settled, self._updating = done, True
@@ -298,8 +310,8 @@ class Compass(LinkedView):
                 self._update()
                 self._light()
                 if picked:
-                    chosen = [tuple(levels) in picked for levels in self._standings.codes.T.tolist()]
-                    self._selection.pick(np.flatnonzero(np.array(chosen)[self._standings.slice_of]).tolist())
+                    chosen = [tuple(levels) in picked for levels in self._ranked.codes.T.tolist()]
+                    self._selection.pick(np.flatnonzero(np.array(chosen)[self._ranked.slice_of]).tolist())
             finally:
                 self._updating = False
             self._selection_changed()
@@ -320,25 +332,32 @@ class Compass(LinkedView):
     def _page_state(self) -> dict[str, Any]:
         """Rank in advance for other outcomes and fewer factors, the nearest choices first."""
         self._catch_up()
-        known, outcomes = self._offered["factors"], self._offered["outcomes"]
-        choices = (
-            (sorted(set(self.factors) ^ set(toggled)), outcome)
-            for count in range(len(known) + 1)
-            for outcome in sorted(outcomes, key=lambda outcome: outcome[0] != self.outcome)
-            for toggled in combinations(known, count)
-        )
-        room = 1 if callable(self.aggregate) else min(_SAVED_SCENES, _SAVED_ROWS // max(1, len(self._runs.frame)))
-        scenes = []
-        for factors, (name, goal) in islice(choices, 1, max(1, room)):
+        runs, known, scenes = self._runs, self._offered["factors"], []
+        outcomes = sorted(self._offered["outcomes"], key=lambda outcome: outcome[0] != self.outcome)
+        outcomes = outcomes[: saved.MAX_MODELLED_OUTCOMES if runs.costly else None]
+        choices = saved.other_choices(self.factors, known, outcomes, len(runs.frame))
+        for factors, name, goal in () if callable(self.aggregate) else choices:
             classes = self.classes if name == self.outcome else self._classes_for(name)
             # A choice that would be refused, such as no factor or one with too many levels, is disabled on the page.
             with suppress(ValueError):
                 scenes.append(self._compute(options.checked_factors(factors, known), name, goal, classes)[1])
-        scores = {name: self._runs.outcome(name) for name in {self.outcome, *(scene.outcome for scene in scenes)}}
-        return {"_saved": {"scenes": scenes, "scores": [scores[name] for name in sorted(scores)]}}
+        scores = map(runs.outcome, sorted({self.outcome, *(each.outcome for each in scenes)}))
+        return {"_saved": saved.Saved(scenes, [saved.Scores(each.name, each.values, each.boolean) for each in scores])}
 
     def _draw(self, ax: "Axes") -> None:
         from evoscope.views.compass.figure import draw_compass
 
         self._catch_up()
         draw_compass(ax, self._scene, self.factors, self.top, self.selected if self._selection.active else None)
+
+
+def _watch_sweep(held: "weakref.WeakMethod[Any]", closed: threading.Event) -> None:
+    """Poll a compass without holding it, so that one that is no longer shown can be freed."""
+    pause = _POLL_SECONDS
+    while not closed.wait(pause) and (poll := held()) is not None:
+        started = time.monotonic()
+        if not poll():
+            return
+        del poll
+        # However large the table grows, most of the time is left to the sweep.
+        pause = max(_POLL_SECONDS, 5 * (time.monotonic() - started))

@@ -79,7 +79,7 @@ def make_subject(
     goal: Goal | None,
     top: float,
     selected: NDArray[np.bool_] | None = None,
-    score: NDArray[np.float32] | None = None,
+    score: NDArray[np.float64] | None = None,
 ) -> Subject:
     """Return an outcome. `top` is the share of a numeric one that is wanted, from the end that `goal` names."""
     everyone, kind = np.ones(len(results), dtype=bool), special_names(results).get(name, "column")
@@ -94,10 +94,10 @@ def make_subject(
         words = "Infeasibility", "share infeasible", "the infeasible rows", "infeasible"
         return _yes_or_no(name, ~results.feasible, ~results.failed, words, "No row breaks a constraint")
     if kind == "score":
-        values = np.full(len(results), np.nan) if score is None else score.astype(float)
+        values = np.full(len(results), np.nan) if score is None else score
         absent = "Link a Preference, and pick a trade-off, to explain its score" if score is None else ""
         return _numeric(
-            name, "Your score", "score (0 is best)", values, results.feasible, goal or "min", "min", top, absent
+            name, "Your score", "score (lower is better)", values, results.feasible, goal or "min", "min", top, absent
         )
     column = coded(results).column(name)
     known = ~missing_in(column, column.values)

@@ -90,7 +90,7 @@ class Drivers(TableView):
         self._running: Question | None = None
         self._shown: Answer | None = None
         self._explained: NDArray[np.bool_] | None = None
-        self._score: NDArray[np.float32] | None = None
+        self._scoring: object = None
         self._before_rule: tuple[dict[str, list[Any]], list[int]] = {}, []
         self._applying = False
         super().__init__(results, outcome=outcome, **traits)
@@ -209,7 +209,7 @@ class Drivers(TableView):
         self._offer_outcomes()
 
     def _offer_outcomes(self) -> None:
-        self._outcomes = subject.offered_outcomes(self.results, self._score is not None)
+        self._outcomes = subject.offered_outcomes(self.results, self._scoring is not None)
 
     def _selected_mask(self) -> NDArray[np.bool_] | None:
         """One clicked row is being looked at, and is no group to explain."""
@@ -230,11 +230,11 @@ class Drivers(TableView):
             self._forget("selection")
 
     def _ranking_changed(self) -> None:
-        ranking, before = self._selection.ranking, self._score
-        self._score = None if ranking is None or not np.isfinite(ranking.shade).any() else ranking.shade
-        if (before is None) != (self._score is None):
+        ranking, before = self._selection.ranking, self._scoring
+        self._scoring = None if ranking is None else ranking.assessment.scoring
+        if (before is None) != (ranking is None):
             self._offer_outcomes()
-        if not _same(before, self._score):
+        if before is not self._scoring:
             self._forget("score")
 
     def _rows_changed(self) -> None:
@@ -244,7 +244,7 @@ class Drivers(TableView):
         else:
             self._explained = np.pad(self._explained, (0, len(self.results) - len(self._explained)))
         ranking = self._selection.ranking
-        self._score = None if self._score is None or ranking is None else ranking.shade
+        self._scoring = None if ranking is None else ranking.assessment.scoring
         self._offer_outcomes()
         if self._scene is not None:
             self._notices = self._current_notices(self._scene)
@@ -260,14 +260,15 @@ class Drivers(TableView):
             return self.outcome
         if self._explained is not None:
             return subject.name_of(self.results, "selection")
-        return next(iter(self.results.objectives)) if self._score is None else subject.name_of(self.results, "score")
+        return next(iter(self.results.objectives)) if self._scoring is None else subject.name_of(self.results, "score")
 
     def _question(self, name: str | None = None) -> Question:
         key = (self._topic(), self.goal, self.top) if name is None else (name, None, self.top)
         if key not in self._questions:
             if len(self._questions) >= _MAX_KEPT:
                 del self._questions[next(iter(self._questions))]
-            asked = subject.make_subject(self.results, *key, self._explained, self._score)
+            ranking = self._selection.ranking if key[0] == subject.name_of(self.results, "score") else None
+            asked = subject.make_subject(self.results, *key, self._explained, ranking and ranking.scores(self.results))
             self._questions[key] = Question(self.results, asked)
         return self._questions[key]
 
