@@ -65,7 +65,8 @@ function showLegend(view: CompassView): void {
     scene.tied_label && swatch(scene.tied_label, accent, "line"),
     scene.failed.some(Boolean) && swatch("Failed runs", FAILED),
     count > scene.value.length && swatch("Not run", muted, empty),
-    scene.faded_label && swatch(scene.faded_label, muted, svg("rect", { x: 1, y: 5, width: 14, height: 6, fill: "none", stroke: muted })),
+    scene.faded_label &&
+      swatch(scene.faded_label, muted, svg("rect", { x: 1, y: 5, width: 14, height: 6, fill: "none", stroke: muted })),
     isGrouped(count) &&
       entry("Each sector shows the mix of levels among neighbouring ranks; zoom in for single slices"),
   );

@@ -15,7 +15,9 @@ const ADD = "M8 3.5v9M3.5 8h9";
 
 function shareRow({ name, share, label, faded }: Share, colour: string, tools?: Child): HTMLElement {
   const bar = html("i");
-  const paint = faded ? { background: "var(--es-background)", boxShadow: `inset 0 0 0 1px ${colour}` } : { background: colour };
+  const paint = faded
+    ? { background: "var(--es-background)", boxShadow: `inset 0 0 0 1px ${colour}` }
+    : { background: colour };
   Object.assign(bar.style, { width: `${100 * share}%`, ...paint });
   return html(
     "div",
@@ -23,7 +25,11 @@ function shareRow({ name, share, label, faded }: Share, colour: string, tools?: 
     html("span", { class: "es-compass-name" }, name),
     tools,
     html("span", { class: "es-compass-bar" }, bar),
-    html("span", { class: `es-compass-figure${faded ? " es-muted" : ""}`, title: faded && "Cannot be told from noise" }, label),
+    html(
+      "span",
+      { class: `es-compass-figure${faded ? " es-muted" : ""}`, title: faded && "Cannot be told from noise" },
+      label,
+    ),
   );
 }
 

@@ -2,7 +2,7 @@
 import { counted, formatNumber } from "../../shared/text";
 import type { Fact } from "../../shared/tooltip";
 import type { View } from "../../shared/view";
-import type { CompassScene as Scene, Ring, State } from "./generated";
+import type { Ring, CompassScene as Scene, State } from "./generated";
 
 export type { Ring, Scene };
 export type CompassView = View<State>;
@@ -43,7 +43,8 @@ export function ordinal(rank: number): string {
 }
 
 export function rankText(scene: Scene, slice: number): string {
-  if (slice >= scene.ranked) return slice >= scene.value.length ? "Not run" : scene.failed[slice] ? "Failed" : "No outcome";
+  if (slice >= scene.ranked)
+    return slice >= scene.value.length ? "Not run" : scene.failed[slice] ? "Failed" : "No outcome";
   const first = scene.value.indexOf(scene.value[slice]);
   const joint = scene.value[first + 1] === scene.value[first];
   return `${joint ? "Joint " : ""}${ordinal(first + 1)} of ${scene.ranked.toLocaleString("en-US")}`;

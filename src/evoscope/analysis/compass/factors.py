@@ -123,7 +123,12 @@ def can_score(column: pd.Series) -> bool:
     return bool(column.notna().any()) and (holds_booleans(column) or holds_numbers(column))
 
 
-def make_outcome(name: str, column: pd.Series, counted: NDArray[np.bool_] | None = None, stopped: Mapping[str, NDArray[np.bool_]] | None = None) -> Outcome:
+def make_outcome(
+    name: str,
+    column: pd.Series,
+    counted: NDArray[np.bool_] | None = None,
+    stopped: Mapping[str, NDArray[np.bool_]] | None = None,
+) -> Outcome:
     """Read a column of scores. A run fails if its score is missing or infinite, or it is not `counted`.
 
     `stopped` gives, by cause, the runs for which a missing score is no failure.

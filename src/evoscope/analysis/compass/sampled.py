@@ -55,7 +55,9 @@ def modelled_effects(found: Explanation, factors: Sequence[Factor], columns: Seq
     bests = [_best(curve, factor, column, sign) for curve, factor, column in zip(curves, factors, columns, strict=True)]
     ahead = frozenset(at for at, (_, clear) in enumerate(bests) if clear)
     remarks = _remarks(found, [name for name in place if name in drivers])
-    return Effects(shares, [at for at, _ in bests], "modelled", frozenset(unsure | set(aliases)), p, aliases, ahead, remarks)
+    return Effects(
+        shares, [at for at, _ in bests], "modelled", frozenset(unsure | set(aliases)), p, aliases, ahead, remarks
+    )
 
 
 def _best(curve: Curve | None, factor: Factor, column: Column, sign: int) -> tuple[int | None, bool]:

@@ -38,7 +38,11 @@ def observed_shares(cells: Cells) -> Shares:
         for term in terms:
             shares[term] = max(0.0, round(float(effects[term][cells.levels(term)] @ before / total), 15))
     excess = max(1.0, round(sum(shares.values()), 9))
-    return {term: share / excess for term, share in shares.items()}, [effects[at,] for at in range(len(cells.sizes))], set()
+    return (
+        {term: share / excess for term, share in shares.items()},
+        [effects[at,] for at in range(len(cells.sizes))],
+        set(),
+    )
 
 
 def estimated_shares(cells: Cells) -> Shares:

@@ -105,7 +105,9 @@ class _Fit:
         directions = self.inverse[:, own]
         if ignored and len(term) == 1:
             out = np.concatenate([self.places[other] for other in ignored])
-            directions = directions - self.inverse[:, out] @ np.linalg.solve(self.inverse[np.ix_(out, out)], directions[out])
+            directions = directions - self.inverse[:, out] @ np.linalg.solve(
+                self.inverse[np.ix_(out, out)], directions[out]
+            )
         sizes, axes = np.linalg.eigh(directions[own])
         return self.design @ (directions @ (axes / np.sqrt(np.abs(sizes))))
 

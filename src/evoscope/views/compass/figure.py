@@ -19,7 +19,16 @@ from evoscope.analysis.wording import ordinal
 from evoscope.views.base.style import ACCENT, FAINT, MUTED, TEXT, headline, legend_below, plain, size_in_points
 from evoscope.views.base.text_fitting import shortened, text_width
 from evoscope.views.compass.figure_key import draw_key, grey
-from evoscope.views.compass.scene import FAILED, MAX_LABELLED, MAX_OUTLINED, MAX_SLICES, SECTORS, CompassScene, Ring, outcome_labels
+from evoscope.views.compass.scene import (
+    FAILED,
+    MAX_LABELLED,
+    MAX_OUTLINED,
+    MAX_SLICES,
+    SECTORS,
+    CompassScene,
+    Ring,
+    outcome_labels,
+)
 
 _HOLE, _RIM, _TRACK = 0.17, 0.84, 0.875
 _EXTENT = 1.1

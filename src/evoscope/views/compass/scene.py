@@ -135,7 +135,9 @@ def outcome_labels(values: Sequence[float], percent: bool) -> list[str]:
     ]
 
 
-def compose(ranking: CombinationRanking, colours: Mapping[str, Colour], classes: int | Sequence[float] | None) -> CompassScene:
+def compose(
+    ranking: CombinationRanking, colours: Mapping[str, Colour], classes: int | Sequence[float] | None
+) -> CompassScene:
     """Colour and caption the ranking."""
     effects, rings = ranking.effects, []
 

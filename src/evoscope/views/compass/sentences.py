@@ -113,7 +113,10 @@ def notices(ranking: CombinationRanking) -> list[str]:
 def _lost_runs(ranking: CombinationRanking) -> list[str]:
     total, name = counted(len(ranking.slice_of), "run"), ranking.outcome.name
     parts = [(int(ranking.failed.sum()), f"failed or gave no {name}")]
-    parts += [(int(runs.sum()), f"{'was' if runs.sum() == 1 else 'were'} {why}") for why, runs in ranking.outcome.stopped.items()]
+    parts += [
+        (int(runs.sum()), f"{'was' if runs.sum() == 1 else 'were'} {why}")
+        for why, runs in ranking.outcome.stopped.items()
+    ]
     parts = [(count, words) for count, words in parts if count]
     if not parts:
         return []

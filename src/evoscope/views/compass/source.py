@@ -14,6 +14,7 @@ from evoscope.analysis.drivers.explanation import Explanation, explain
 from evoscope.analysis.drivers.variables import find_parents, make_variables, number_designs
 from evoscope.analysis.scaling import suits_log
 from evoscope.data.columns import Column, code_levels, holds_numbers, make_column
+from evoscope.data.durations import as_seconds
 from evoscope.data.names import counted, match_name
 from evoscope.data.results import Results, coded
 from evoscope.sweeps.running import Sweep
@@ -51,7 +52,7 @@ class RunTable:
 
     def _roles_of(self, results: Results) -> pd.DataFrame:
         self.variables, self._feasible, self._log = results.variables, results.feasible, results.log
-        self._unfinished = getattr(coded(results), "unfinished", {})
+        self._unfinished = coded(results).unfinished
         return results.frame
 
     def grow(self, results: Results) -> None:
@@ -68,7 +69,7 @@ class RunTable:
         found = find(source, Options(wanted=wanted))
         frame, self.goals, self.notices = found.frame, dict(found.objectives), list(found.notices)
         self.variables, self._information, self._log = found.variables, found.information, found.log
-        self._unfinished, self._undirected = getattr(found, "unfinished", {}), found.undirected
+        self._unfinished, self._undirected = found.unfinished, found.undirected
         self._gridded = [name for name in frame.attrs.get("factors", ()) if name in frame]
         if self.variables is None and self._gridded:
             self.variables = self._gridded
@@ -141,8 +142,13 @@ class RunTable:
         """Return a column as the outcome."""
         if name not in self.frame:
             return Outcome(name or "outcome", np.full(len(self.frame), np.nan))
-        stopped = {why: runs for why, runs in self._unfinished.items() if why != "failed"}
-        return make_outcome(name, self.frame[name], self._feasible, stopped)
+        column, counted = self.frame[name], self._feasible
+        if self._unfinished:
+            # Some tools leave such a run's last value in the table.
+            ended = ~np.logical_or.reduce(list(self._unfinished.values()))
+            counted = ended if counted is None else counted & ended
+        seconds, stopped = as_seconds(column), {why: runs for why, runs in self._unfinished.items() if why != "failed"}
+        return make_outcome(name, column if seconds is None else seconds, counted, stopped)
 
     def modelled(self, factors: Sequence[Factor], outcome: Outcome, goal: str, known: Sequence[str]) -> Effects | None:
         """Return the effects by the drivers' model if the runs were sampled, and None if they lie on a grid.

@@ -28,7 +28,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 BROWSER_CONSTANTS = {
-    name: getattr(scene, name) for name in ("FAILED", "MAX_SLICES", "SECTORS", "MAX_OUTLINED", "MAX_LABELLED", "MAX_CHIPS")
+    name: getattr(scene, name)
+    for name in ("FAILED", "MAX_SLICES", "SECTORS", "MAX_OUTLINED", "MAX_LABELLED", "MAX_CHIPS")
 }
 _POLL_SECONDS = 0.4
 _MAX_SPARE = 8
@@ -88,7 +89,7 @@ class Compass(LinkedView):
 
     _scene = Scene[CompassScene]()
     _offered = Scene[Offered]()
-    _lit = traitlets.Dict[str, list[int]]().tag(sync=True)
+    _lit = Choice[dict[str, list[int]], dict[str, list[int]]]({}).tag(sync=True)
     _owner = traitlets.Unicode().tag(sync=True)
     _spread = anywidget.WidgetTrait().tag(sync=True, optional=True)
 
@@ -175,7 +176,9 @@ class Compass(LinkedView):
     def _factor(self, name: str) -> Factor:
         return self._runs.factor(name, self.bins.get(name, "auto"))
 
-    def _compute(self, factors: Sequence[str], outcome: str, goal: str, classes: Any) -> tuple[CombinationRanking, CompassScene]:
+    def _compute(
+        self, factors: Sequence[str], outcome: str, goal: str, classes: Any
+    ) -> tuple[CombinationRanking, CompassScene]:
         if outcome in factors:
             raise ValueError(f"{outcome!r} cannot be both a factor and the outcome. Choose another for one of them.")
         runs = self._runs

@@ -64,5 +64,5 @@ def _solve(results: Results, subject: Subject, pause: Callable[[], None]) -> Ans
 
 def _lost(results: Results, subject: Subject) -> np.ndarray:
     """Return the rows that ended with no objectives. One that is still running may yet be among the best."""
-    running = getattr(coded(results), "unfinished", {}).get("unfinished", np.zeros(len(results), dtype=bool))
+    running = coded(results).unfinished.get("unfinished", np.zeros(len(results), dtype=bool))
     return results.failed & ~running & ~subject.wanted

@@ -114,7 +114,7 @@ def make_subject(
 
 def _failed(results: Results) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """Return the rows that failed, and those that either failed or did not: a pruned trial did neither."""
-    stopped = [mask for why, mask in getattr(coded(results), "unfinished", {}).items() if why != "failed"]
+    stopped = [mask for why, mask in coded(results).unfinished.items() if why != "failed"]
     ended = ~np.logical_or.reduce(stopped) if stopped else np.ones(len(results), dtype=bool)
     return results.failed & ended, ended
 
