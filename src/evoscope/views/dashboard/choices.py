@@ -13,6 +13,11 @@ from evoscope.data.columns import is_missing, level_key
 from evoscope.data.results import Results, coded
 
 FORMAT, VERSION = "evoscope choices", 2
+_AS_VERSION_1: dict[str, dict[str, Any]] = {
+    "parallel": {"max_variables": None},
+    "mogram": {"scaling": "front", "grouping": "modularity", "thorough_layout": True},
+}
+"""How the views were drawn that a file of version 1 describes, where their defaults differ."""
 
 
 @dataclass(frozen=True)
@@ -60,9 +65,8 @@ def parse_choices(content: str | bytes, results: Results, name: str) -> Choices:
         data = saved["data"]
         same, then = coded(results).has_fingerprint(data["fingerprint"]), _summary(data["rows"], data["objectives"])
         choices = Choices({view: dict(_decode(traits)) for view, traits in saved["views"].items()}, saved["picked"])
-        if saved["version"] == 1:
-            # Every axis that was not hidden was shown.
-            choices.views.get("parallel", {}).setdefault("max_variables", None)
+        for view in _AS_VERSION_1.keys() & choices.views.keys() if saved["version"] == 1 else ():
+            choices.views[view] = _AS_VERSION_1[view] | choices.views[view]
     except (KeyError, TypeError, AttributeError, ValueError, ArithmeticError) as error:
         raise ValueError(f"{name} is damaged ({type(error).__name__}: {error}). Nothing was changed.") from None
     if not same:
