@@ -36,3 +36,20 @@ def awkward():
         index=["e", "a", "a", "c", "b"],
     )
     return es.Results(frame, {"cost": "min", "reliability": "max"}, constraints=["g"])
+
+
+def trials(rows=150, seed=0):
+    """A study with one objective that converges. Trial 40 diverged, and two trials failed."""
+    generator = np.random.default_rng(seed)
+    frame = pd.DataFrame({"number": np.arange(rows), "rate": 10 ** generator.uniform(-5, 0, rows)})
+    frame["optimiser"] = generator.choice(["adam", "sgd", "rmsprop"], rows)
+    frame["loss"] = generator.random(rows) * np.exp(-np.arange(rows) / 90) - 0.5
+    frame.loc[40, "loss"], frame.loc[[12, 77], "loss"] = 1e6, np.nan
+    return es.Results(frame, ["loss"], ["rate", "optimiser"])
+
+
+def wide(variables=30, rows=200, seed=0):
+    """Two objectives, and many variables of which only the last two make a row good."""
+    frame = pd.DataFrame(np.random.default_rng(seed).random((rows, variables))).add_prefix("x")
+    excess = frame.iloc[:, -2:].sum(axis=1)
+    return es.Results(frame.assign(f1=frame.x0 + 3 * excess, f2=1 - frame.x0 + 3 * excess), ["f1", "f2"])

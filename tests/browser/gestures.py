@@ -1,4 +1,4 @@
-"""Finding places on the parallel coordinates, for a real mouse."""
+"""Finding places on the parallel coordinates and the scatter plot, for a real mouse."""
 
 from pathlib import Path
 
@@ -29,3 +29,9 @@ def brush(tab, name, start, end):
 
 def stage_picture(tab):
     return tab.screenshot(selector=".es-parallel .es-stage")
+
+
+def in_plot(tab, across, up):
+    """The point that lies those shares of the way along the scatter plot's two scales."""
+    box = tab.page.locator(".es-scatter-scales").first.bounding_box()
+    return box["x"] + across * box["width"], box["y"] + (1 - up) * box["height"]

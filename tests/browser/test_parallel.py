@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import evoscope as es
 from tests.browser.gestures import TABLES, axis, brush, on_axis, stage_picture
-from tests.tables import awkward, designs
+from tests.tables import awkward, designs, wide
 
 
 def test_brushes_reach_python_and_can_be_added_moved_and_removed(lab):
@@ -114,3 +114,26 @@ def test_the_table_sorts_and_downloads_text_as_text(tab, tmp_path):
     rows = list(csv.DictReader(io.StringIO(download.value.path().read_text(encoding="utf-8-sig"))))
     assert [row["<b>a</b> $x_1$ in $"] for row in rows[:3]] == ["'=1+1", 'a,"b"', "</script>"]
     assert (rows[0]["seed"], rows[0]["cost"], rows[3]["cost"]) == (str(2**53 + 1), "1000000001", "")
+
+
+def test_folded_axes_are_one_click_away_and_a_brushed_one_stays(tab, tmp_path):
+    tab.open_saved(es.ParallelCoordinates(wide(20), max_variables=3), tmp_path / "folded.html")
+    axes = tab.page.locator(".es-parallel-axis")
+    expect(axes).to_have_count(5)
+    tab.page.get_by_role("button", name="Show all 22 axes").click()
+    expect(axes).to_have_count(22)
+    tab.drag(on_axis(tab, "x15", 0.1), on_axis(tab, "x15", 0.5))
+    tab.page.get_by_role("button", name="Show fewer axes").click()
+    expect(axes).to_have_count(11)
+    expect(axis(tab, "x15")).to_have_count(1)
+    tab.page.get_by_role("button", name="Choose the axes").click()
+    tab.page.get_by_label("x19", exact=True).check()
+    expect(axis(tab, "x19")).to_have_count(1)
+
+
+def test_a_very_wide_picture_draws_the_axes_that_are_scrolled_to(tab, tmp_path):
+    tab.open_saved(es.ParallelCoordinates(wide(400, rows=20)), tmp_path / "wide.html")
+    expect(axis(tab, "x399")).to_have_count(0)
+    tab.page.locator(".es-parallel-scroll").evaluate("(part) => part.scrollTo(1e6, 0)")
+    tab.drag(on_axis(tab, "x399", -0.02), on_axis(tab, "x399", 1.02))
+    expect(tab.page.locator(".es-headline")).to_have_text("20 of 20 rows selected")

@@ -2,6 +2,7 @@
 import { type Child, fill, html } from "../dom";
 import { ICONS } from "../icons";
 import { entry, swatch } from "../legend";
+import { preferRow } from "../preferring";
 import { remember } from "../remember";
 import { type Column, rowFacts, rowsWhere, rowTitle } from "../table";
 import { counted, grouped } from "../text";
@@ -75,7 +76,7 @@ export function identify(plot: Plot, row: number | null, at: { clientX: number; 
 /** Returns whether there was a row to prefer. */
 export function preferHovered({ view }: Plot): boolean {
   const { ranking, hovered } = view.selection;
-  if (ranking && hovered !== null) view.send("prefer", { row: hovered });
+  if (ranking && hovered !== null) preferRow(view, hovered);
   return hovered !== null;
 }
 

@@ -94,7 +94,7 @@ export class Plot {
 
   /** The preference's limit on an objective, if it has one within the scale. */
   limit({ column, low, high }: Scale): number | null {
-    const limit = (this.view.selection.ranking as { limits?: Record<string, number> } | null)?.limits?.[column.name];
+    const limit = this.view.selection.ranking?.limits[column.name];
     return typeof limit === "number" && !column.labels && limit >= low && limit <= high ? limit : null;
   }
 

@@ -1,6 +1,7 @@
 import { afterPause, assign, download, fill, html } from "../../shared/dom";
 import { ICONS } from "../../shared/icons";
 import { swatch } from "../../shared/legend";
+import { preferRow } from "../../shared/preferring";
 import { remember } from "../../shared/remember";
 import { type Column, cellText, FRONT, fetchTable, rowsWhere, type Table } from "../../shared/table";
 import { counted, grouped } from "../../shared/text";
@@ -102,7 +103,7 @@ export default defineView<State>(
         view.pick([row], add);
       };
       element.addEventListener("click", (event) => choose(event.shiftKey));
-      element.addEventListener("dblclick", () => selection.ranking && view.send("prefer", { row }));
+      element.addEventListener("dblclick", () => selection.ranking && preferRow(view, row));
       element.addEventListener("pointerenter", () => selection.hover(row));
       element.addEventListener("pointerleave", () => selection.hover(null));
       element.addEventListener("pointerover", ({ target }) => {

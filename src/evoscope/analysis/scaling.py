@@ -113,7 +113,7 @@ def _trimmed(plain: Floats, sample: Floats, protected: Floats, log: bool) -> tup
     floor, ceiling = protected.min(initial=floor), protected.max(initial=ceiling)
     warped = _warped(plain, log)
     inside = (warped >= floor) & (warped <= ceiling)
-    if np.ptp(warped[inside]) * MIN_TRIM_GAIN > np.ptp(warped):
+    if np.ptp(warped[inside]) > np.ptp(warped) / MIN_TRIM_GAIN:
         return None
     return float(plain[inside].min()), float(plain[inside].max())
 

@@ -66,7 +66,9 @@ def drawn_rows(styles: RowStyles, mark: str) -> DrawnRows:
 
 def best_row(styles: RowStyles) -> list[int]:
     """Return the row that a linked preference ranks first, if there is one to draw."""
-    return [] if styles.ranking is None else [row for row in styles.ranking.order[:1].tolist() if styles.kept[row]]
+    if styles.ranking is None or len(styles.objectives) == 1:
+        return []
+    return [row for row in styles.ranking.order[:1].tolist() if styles.kept[row]]
 
 
 def preferred_row(styles: RowStyles) -> list[int]:
@@ -77,7 +79,7 @@ def preferred_row(styles: RowStyles) -> list[int]:
 
 def limit_place(scale: AxisScale, styles: RowStyles) -> float | None:
     """Return where the preference's limit lies on an objective's axis, or None if it has none there."""
-    limit = None if styles.ranking is None else getattr(styles.ranking, "limits", {}).get(scale.column.name)
+    limit = None if styles.ranking is None else styles.ranking.limits.get(scale.column.name)
     if limit is None or scale.column.kind != "number" or not scale.low <= limit <= scale.high:
         return None
     return float(scale.place(np.array([limit]))[0])

@@ -125,8 +125,7 @@ def _draw_points(
     add(front_label, rows.coloured[front], 1.2 * area + 8, c=rows.colours[front], edgecolors=style.TEXT, linewidths=0.6)
     ring: dict[str, Any] = {"facecolors": "none", "linewidths": 1.4, "zorder": 4}
     add("Selected", styles.picked if len(styles.picked) <= MAX_PINNED else [], 70, edgecolors=style.TEXT, **ring)
-    if len(styles.objectives) > 1:
-        add("Best for you", row_figures.best_row(styles), 110, edgecolors=style.ACCENT, marker="D", **ring)
+    add("Best for you", row_figures.best_row(styles), 110, edgecolors=style.ACCENT, marker="D", **ring)
     add("Your pick", row_figures.preferred_row(styles), 150, edgecolors=style.PREFERRED, **ring)
     return legend
 
