@@ -27,7 +27,7 @@ const answer = {
   },
   number: ([value, digits]) => formatNumber(Number(value), digits),
   ticks: formatTicks,
-  fold: ({ choices, objectives, brushed }) => foldAxes(choices, objectives, brushed),
+  fold: foldAxes,
   selection({ size, steps }) {
     const selection = new Selection();
     selection.size = size;

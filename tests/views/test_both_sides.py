@@ -15,8 +15,10 @@ from evoscope.analysis.scaling import axis_scale
 from evoscope.analysis.wording import number, tick_labels
 from evoscope.data.columns import make_column
 from evoscope.data.results import coded
+from evoscope.views.base.linked_view import selection_of
 from evoscope.views.base.selection import Selection
 from evoscope.views.base.wire import sent_number
+from tests.tables import wide
 
 ESBUILD = Path(__file__).parents[2] / "node_modules/.bin/esbuild"
 pytestmark = pytest.mark.skipif(not (ESBUILD.exists() and shutil.which("node")), reason="needs Node and `npm ci`")
@@ -136,14 +138,16 @@ def test_numbers_and_ticks_are_spelled_alike(ask):
 
 def test_the_same_axes_are_folded_away(ask):
     generator, cases, expected = np.random.default_rng(3), [], []
-    frame = pd.DataFrame(generator.random((6, 10))).add_prefix("c")
-    view = es.ParallelCoordinates(es.Results(frame, ["c3", "c4"]))
+    preference = es.Preference(wide(8), sort_axes=False)
+    view, frame = preference.parallel, preference.results.frame
+    marked = [mark.variable for mark in selection_of(view).ranking.marks]
+    assert marked
     for _ in range(80):
         view.order, view.max_variables = generator.permutation(frame.columns), [None, 0, 2, 5][generator.integers(4)]
         view.hidden, view.shown, brushed = (generator.choice(frame.columns, generator.integers(n)) for n in (9, 3, 3))
         view.brushes = dict.fromkeys(brushed, (0, 1))
         choices = view.get_state(["order", "hidden", "max_variables", "shown"])
-        cases.append({"choices": choices, "objectives": ["c3", "c4"], "brushed": list(view.brushes)})
+        cases.append({**choices, "objectives": ["f1", "f2"], "brushed": list(view.brushes), "marked": marked})
         expected.append(view._axes())
     assert [(theirs["axes"], len(theirs["folded"])) for theirs in ask("fold", cases)] == expected
 

@@ -19,13 +19,13 @@ export const EXCLUDING: (Control & { action: string })[] = [
 ];
 
 /** Says how many rows are selected. With no selection, `otherwise` words it from the count of all, and of the excluded. */
-export function showHeadline(plot: Plot, otherwise: (total: string, excluded: string) => string): void {
+export function showHeadline(plot: Plot, otherwise: (total: string, excluded: string) => string, brief = false): void {
   const { view, table, kept, focus } = plot;
   const [total, left] = [counted(kept.length, "row"), table.status.length - kept.length];
   const excluded = left ? `; ${grouped(left)} excluded` : "";
   const count = focus.exact ? grouped(focus.count) : `About ${grouped(Number(focus.count.toPrecision(2)))}`;
   const narrowed = view.selection.mask || view.selection.draft;
-  const text = narrowed ? `${count} of ${total} selected${excluded}` : otherwise(total, excluded);
+  const text = narrowed ? `${count}${brief ? "" : ` of ${total}`} selected${excluded}` : otherwise(total, excluded);
   if (view.headline.textContent !== text) fill(view.headline, text);
 }
 

@@ -11,6 +11,7 @@ import { fetchTable } from "../../shared/table";
 import { grouped, shorten } from "../../shared/text";
 import { defineView } from "../../shared/view";
 import { drawAxes, drawBands } from "./axes";
+import type { Folding } from "./folding";
 import { FEW_VARIABLES, MANY_VARIABLES, type State } from "./generated";
 import { listenToGestures } from "./gestures";
 import { drawLines } from "./lines";
@@ -37,7 +38,7 @@ function legend(plot: ParallelPlot) {
     typeof ranking?.preferred === "number" && swatch("Your pick", "var(--es-preferred)", "line"),
     plot.hasFlawed && swatch("Infeasible or failed", GREY, "dashed"),
     marked && swatch("Where the best rows gather", "var(--es-gathered)"),
-    layout.axes.some((axis) => plot.limit(axis.scale) !== null) && swatch("Breaks a limit", "var(--es-limit)"),
+    layout.axes.some((axis) => plot.limit(axis.scale) !== null) && swatch("Past a limit", "var(--es-limit)"),
     freshEntry(plot, svg("path", { class: "es-plot-fresh", d: "M4 4h8M4 8h8M4 12h8" })),
     unseen.length > 0 && entry(shorten(`Brushed but hidden: ${unseen.join(", ")}`, 400)),
     layout.width > plot.room && entry(`Scroll sideways for all ${grouped(layout.axes.length)} axes →`),
@@ -59,7 +60,7 @@ function addTools(plot: ParallelPlot): () => void {
   );
   fold.classList.add("es-parallel-fold");
   const [keep, exclude, restore] = EXCLUDING.map((control) => toolbar.button(control, () => view.send(control.action)));
-  const updateFold = remember(({ axes: shown, folded }: ParallelPlot["folding"], limit: number | null) => {
+  const updateFold = remember(({ axes: shown, folded }: Folding, limit: number | null) => {
     const label = folded.length ? `Show all ${grouped(shown.length + folded.length)} axes` : "Show fewer axes";
     const hidden = !folded.length && (limit !== null || shown.length - plot.objectives.length < MANY_VARIABLES);
     assign(fold, { title: label, "aria-label": label, hidden });

@@ -11,7 +11,8 @@ const LONGEST_SLANTED = 150;
 const MOST_NAME_LINES = 3;
 export const LINE_HEIGHT = 13;
 export const SLANT = 35;
-const FOOT = 32;
+/** From this gap on, the words under an axis take one line. */
+export const ONE_LINE_GAP = 80;
 
 export class Axis {
   x = 0;
@@ -104,12 +105,13 @@ export function arrange(axes: Axis[], room: number, tall: number, whole: boolean
   if (axes.length > 1) gap = Math.max(NARROWEST_GAP, (room - first - right) / (axes.length - 1));
   const lines = Math.max(...axes.map((axis) => axis.title.length));
   const top = Math.round(slanted ? Math.max(...lengths) * Math.sin(angle) + 26 : lines * LINE_HEIGHT + 16);
-  const height = whole ? Math.max(tall, top + FOOT + 30) : top + tall + FOOT;
   const gaps = gapsOf(axes, gap, room, slanted);
+  const foot = Math.min(gap, ...gaps) < ONE_LINE_GAP ? 32 : 22;
+  const height = whole ? Math.max(tall, top + foot + 30) : top + tall + foot;
   let x = first;
   axes.forEach((axis, i) => {
     x += gaps[i - 1] ?? 0;
-    Object.assign(axis, { x: Math.round(x), top, bottom: height - FOOT });
+    Object.assign(axis, { x: Math.round(x), top, bottom: height - foot });
   });
   return { axes, gap: Math.min(gap, ...gaps), slanted, height, width: Math.max(room, Math.floor(x + right - 1)) };
 }

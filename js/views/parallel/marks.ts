@@ -5,7 +5,7 @@ import { freshRows } from "../../shared/plot/controls";
 import type { Span } from "../../shared/plot/scale";
 import { isObjective } from "../../shared/table";
 import { formatTicks, shorten, textWidth } from "../../shared/text";
-import type { Axis, Layout } from "./layout";
+import { type Axis, type Layout, ONE_LINE_GAP } from "./layout";
 import { corners } from "./lines";
 import type { ParallelPlot } from "./plot";
 
@@ -27,7 +27,8 @@ function foot(axis: Axis, { gap }: Layout, mark?: Concentration): SVGElement {
     const [first, ...rest] = mark.where.split(/(?<=–)|(?<= to|,) /);
     words = rest.length ? [first, rest.join(" ")] : [first];
   }
-  if (log && words.length < 2) words.push("log");
+  if (log && words.length < 2) words.push(words.length && gap >= ONE_LINE_GAP ? "· log" : "log");
+  if (gap >= ONE_LINE_GAP) words = [words.join(" ")];
   const kind = isObjective(column) ? "es-plot-better" : mark ? "es-parallel-where" : "es-muted";
   const lines = words.map((text, i) =>
     svg("tspan", { x: axis.x, y: axis.bottom + 17 + 11 * i }, shorten(text, gap, 10)),

@@ -1,17 +1,20 @@
 // The axes that the parallel coordinates show, and where they stand.
-import type { Sheet } from "../../shared/plot/layers";
+import type { Concentration } from "../../shared/generated";
+import { between, type Sheet } from "../../shared/plot/layers";
 import { Plot, toggled } from "../../shared/plot/plot";
 import { remember } from "../../shared/remember";
 import type { Ranking } from "../../shared/selection";
 import { FRONT } from "../../shared/table";
 import type { View } from "../../shared/view";
-import { type AxisChoices, foldAxes } from "./folding";
-import type { State } from "./generated";
+import { type Folding, foldAxes } from "./folding";
+import { FEW_VARIABLES, type State } from "./generated";
 import { Axis, arrange, type Layout } from "./layout";
 
 /** A picture wider than this is drawn only around the part in sight. */
 const MAX_WHOLE_WIDTH = 4000;
 const PAGE = 600;
+/** A narrow panel shows fewer variables, so that their names need not slant. */
+const [LEVEL_NAME_GAP, FEWEST_VARIABLES] = [85, 3];
 
 export class ParallelPlot extends Plot {
   declare readonly view: View<State>;
@@ -21,19 +24,18 @@ export class ParallelPlot extends Plot {
   scrolled = 0;
   /** The axis being dragged to a new place. */
   moving: { name: string; x: number } | null = null;
-  private brushed: string[] = [];
+  private brushed = "[]";
 
-  get choices(): AxisChoices {
-    const { view } = this;
-    return this.chosen(view.get("order"), view.get("hidden"), view.get("max_variables"), view.get("shown"));
-  }
-
-  get folding(): ReturnType<typeof foldAxes> {
+  get folding(): Folding {
+    const { view, brushes } = this;
     // An axis must not fold away under the brush that is being dragged along it.
-    const names = this.brushes.dragging || this.choices.max_variables === null ? this.brushed : this.brushes.names;
-    if (JSON.stringify(names) !== JSON.stringify(this.brushed)) this.brushed = names;
-    const next = this.folded(this.choices, this.brushed);
-    return this.steady(JSON.stringify(next));
+    if (!brushes.dragging) this.brushed = JSON.stringify(brushes.names);
+    let most = view.get("max_variables");
+    if (view.inPanel && most === FEW_VARIABLES) {
+      most = between(FEWEST_VARIABLES, Math.floor(this.room / LEVEL_NAME_GAP) - this.objectives.length, most);
+    }
+    const lists = [view.get("order"), view.get("hidden"), view.get("shown")] as const;
+    return this.folded(...lists, most, this.brushed, view.selection.ranking?.marks);
   }
 
   get layout(): Layout {
@@ -77,20 +79,24 @@ export class ParallelPlot extends Plot {
     if (lost.length) this.view.set("shown", [...this.view.get("shown"), ...lost]);
   }
 
-  private chosen = remember((order: string[], hidden: string[], max_variables: number | null, shown: string[]) => ({
-    order,
-    hidden,
-    max_variables,
-    shown,
-  }));
-
-  private folded = remember((choices: AxisChoices, brushed: string[]) => {
-    const objectives = this.objectives.map(({ name }) => name);
-    return foldAxes(choices, objectives, brushed);
-  });
+  private folded = remember(
+    (
+      order: string[],
+      hidden: string[],
+      shown: string[],
+      most: number | null,
+      brushed: string,
+      marks?: Concentration[],
+    ) => {
+      const objectives = this.objectives.map(({ name }) => name);
+      const marked = marks?.map(({ variable }) => variable) ?? [];
+      const inputs = { order, hidden, shown, max_variables: most, objectives, brushed: JSON.parse(brushed), marked };
+      return this.steady(JSON.stringify(foldAxes(inputs)));
+    },
+  );
 
   /** The same axes give the same object, so that nothing is drawn again. */
-  private steady = remember((spelled: string): ReturnType<typeof foldAxes> => JSON.parse(spelled));
+  private steady = remember((spelled: string): Folding => JSON.parse(spelled));
 
   private onFront = remember(() => this.table.status.map((status) => +(status === FRONT)));
 

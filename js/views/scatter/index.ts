@@ -23,6 +23,8 @@ function headline(plot: ScatterPlot, total: string, excluded: string): string {
   if (objectives.length > 1) {
     const pairs = view.get("matrix") && names.length < objectives.length;
     const part = pairs ? `; the first ${names.length} of ${objectives.length} objectives` : "";
+    // A dashboard's own headline counts the rows and the front.
+    if (view.inPanel) return `Drag to select${excluded}${part}`;
     const count = front.length === plot.kept.length && front.length > 1 ? "all" : grouped(front.length);
     return `${total}, ${count} on the Pareto front${excluded}${part}`;
   }
@@ -30,6 +32,7 @@ function headline(plot: ScatterPlot, total: string, excluded: string): string {
   if (!line.rows.length) return total + excluded;
   const row = line.rows[line.rows.length - 1];
   const where = line.x === view.get("_scene").position ? `row ${row}` : `trial ${plot.column(line.x).values[row]}`;
+  if (view.inPanel) return `Best at ${where}${excluded}`;
   const name = shorten(objectives[0].name, 180, 14, 600);
   return `Best ${name} of ${total}: ${cellText(objectives[0], row, 5)}, at ${where}${excluded}`;
 }
@@ -75,7 +78,7 @@ function legend(plot: ScatterPlot) {
     decision !== null && drawn("Decision", "decision", circle(6)),
     plot.hasFlawed && swatch("Infeasible or failed", GREY, "cross"),
     plot.shownScales.some((scale) => plot.limit(scale) !== null) &&
-      swatch("Breaks a limit", "color-mix(in srgb, var(--es-limit) 35%, transparent)"),
+      swatch("Past a limit", "color-mix(in srgb, var(--es-limit) 35%, transparent)"),
     offScale(plot),
     freshEntry(plot, assign(circle(5), { class: "es-plot-fresh" })),
     unseen.length > 0 && entry(shorten(`Also selecting by ${unseen.join(", ")}`, 300)),
@@ -119,7 +122,7 @@ export default defineView<State>(
       drawFixedParts(layout, view.get("_scene"));
       layers.draw(layout, (job) => drawPoints(plot, job, layout));
       drawShapes(shapes, plot);
-      showHeadline(plot, (total, excluded) => headline(plot, total, excluded));
+      showHeadline(plot, (total, excluded) => headline(plot, total, excluded), view.inPanel);
       if (selection.draft) return;
       drawLimits(limits, plot);
       drawHighlights(highlights, plot);

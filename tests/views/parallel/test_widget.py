@@ -135,7 +135,7 @@ def test_a_program_sees_every_column_that_it_names_or_does_not_hide():
     view.set_state({"hidden": ["x3"]})
     assert view.max_variables == 8
     view.order = named = [f"x{i}" for i in range(10, 22)]
-    assert view._axes()[0] == [*named, "f1", "f2"]
+    assert view._axes()[0] == [*named, "f1", "f2", "x28", "x29"]
     view.hidden = ["x3"]
     assert len(view._axes()[0]) == 31
     assert es.ParallelCoordinates(wide())._axes()[1] == 0

@@ -53,9 +53,9 @@ class ParallelCoordinates(BrushedView):
     hidden = Choice[list[str], Iterable[str]]([]).tag(sync=True)
     """The columns with no axis; at first, those that are only information. Their brushes still apply."""
     max_variables = traitlets.Int(None, min=0, allow_none=True).tag(sync=True)
-    """How many columns besides the objectives get an axis: the first in `order`. The others are folded away, unless
-    they are brushed or in `shown`. None shows all. Under a preference, a table with many variables starts with 8, until
-    you set `hidden`."""
+    """How many columns besides the objectives get an axis: those where a preference's best rows gather, and then the
+    first in `order`. The others are folded away, unless they are brushed or in `shown`. None shows all. Under a
+    preference, a table with many variables starts with 8, until you set `hidden`."""
     shown = Choice[list[str], Iterable[str]]([]).tag(sync=True)
     """The columns that `max_variables` never folds away."""
     flipped = Choice[list[str], Iterable[str]]([]).tag(sync=True)
@@ -128,7 +128,8 @@ class ParallelCoordinates(BrushedView):
         """Return the columns that have an axis, and how many more are folded away."""
         hidden, objectives = set(self.hidden), self.results.objectives
         names = [name for name in self.order if name not in hidden]
-        others = [name for name in names if name not in objectives]
+        marked = {mark.variable for mark in ranking.marks} if (ranking := self._selection.ranking) else set()
+        others = sorted((name for name in names if name not in objectives), key=lambda name: name not in marked)
         folded = set() if self.max_variables is None else set(others[self.max_variables :])
         folded -= {*self.shown, *self.brushes}
         axes = [name for name in names if name not in folded] or names[:1]

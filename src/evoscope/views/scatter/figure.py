@@ -138,7 +138,7 @@ def _draw_guides(plot: Axes, x: AxisScale, y: AxisScale, styles: RowStyles, scen
             steps = plot.step([*across, x.end], [*up, up[-1]], where="post", color=style.ACCENT, linewidth=1.4)
             legend["Best so far"] = steps[0]
     if any(row_figures.limit_place(scale, styles) is not None for scale in (x, y)):
-        legend["Breaks a limit"] = Rectangle((0, 0), 1, 1, color=style.NOTICE, alpha=0.12, linewidth=0)
+        legend["Past a limit"] = Rectangle((0, 0), 1, 1, color=style.NOTICE, alpha=0.12, linewidth=0)
     return legend
 
 
