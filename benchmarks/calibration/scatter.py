@@ -1,9 +1,9 @@
 """Which rows the scatter plot puts off its scale.
 
-Each table has one objective and 20, 100 or 1,000 rows. A false alarm is a table of normal or uniform values in which any
-row is said to be off the scale. A hit is a converging search, whose values fall with the trial's number, in which every
-diverged trial is off the scale and the best is on it. One trial in 20 diverged, to between 1,000 and a million times the
-others' range.
+Each table has one objective and 20, 100 or 1,000 rows. A false alarm is a table of normal or uniform values in which
+any row is said to be off the scale. A hit is a converging search, whose values fall with the trial's number, in which
+every diverged trial is off the scale and the best is on it. One trial in 20 diverged, to between 1,000 and a million
+times the others' range.
 """
 
 from collections.abc import Iterator
