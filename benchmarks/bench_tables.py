@@ -4,8 +4,8 @@ The table has 9 uniform variables and 3 objectives, all float64. Start-up is a n
 best of 2. Brushing and recolouring use `explore` in JupyterLab, in headless Chromium with no GPU, with the parallel
 coordinates and the scatter plot both in sight. A frame is the time between animation frames during an 80-step drag,
 judged at the 95th percentile; 16.7 ms is the least possible. The mouse then rests, and the count on the screen is
-compared with pandas. A recolouring runs from a click on a radar chart, through Python, to the second frame after the new
-scores arrive (median of 7); the rows beneath the topmost are filled in over later frames. Memory is the kernel's peak
+compared with pandas. A recolouring runs from a click on a radar chart, through Python, to the second frame after the
+new scores arrive (median of 7); rows beneath the topmost are filled in over later frames. Memory is the kernel's peak
 plus the browser's largest process. A page is timed from DataFrame to file to browser: ours until every row is drawn,
 HiPlot's until its axes appear. Growth compares such pages of the parallel coordinates, the scatter plot and the table,
 summed, and the peak of what Python allocates for them.

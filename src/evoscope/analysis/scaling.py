@@ -18,9 +18,11 @@ HIGH_SLOTS = ("∞", "higher")
 """Each from the axis's end inwards. "lower" and "higher" hold the outliers of a trimmed scale."""
 FENCES = ((0.1, 3.0), (0.25, 30.0))
 """Pairs of a tail's share and a reach. An outlier lies more than that many widths beyond what the two tails leave."""
+LOG_REACH = 1 / 3
+"""The share of those reaches that applies to logarithms, whose tails are short."""
 MAX_FENCE_ROWS = 4096
 MIN_FENCE_ROWS = 5
-MIN_TRIM_GAIN = 2.0
+MIN_TRIM_GAIN = 1.5
 """Trimming must make the scale at least this many times finer."""
 _LOG_RATIO = 1e3
 
@@ -108,7 +110,8 @@ def _trimmed(plain: Floats, sample: Floats, protected: Floats, log: bool) -> tup
         cut = math.ceil(tail * (len(ranked) - 1))
         first, last = float(ranked[cut]), float(ranked[-1 - cut])
         if last > first:
-            floor, ceiling = max(floor, first - reach * (last - first)), min(ceiling, last + reach * (last - first))
+            margin = reach * (LOG_REACH if log else 1) * (last - first)
+            floor, ceiling = max(floor, first - margin), min(ceiling, last + margin)
     protected = _warped(protected[_is_plain(protected, log)], log)
     floor, ceiling = protected.min(initial=floor), protected.max(initial=ceiling)
     warped = _warped(plain, log)

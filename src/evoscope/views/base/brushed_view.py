@@ -32,6 +32,7 @@ BROWSER_CONSTANTS = {
     "LOW_SLOTS": scaling.LOW_SLOTS,
     "HIGH_SLOTS": scaling.HIGH_SLOTS,
     "FENCES": scaling.FENCES,
+    "LOG_REACH": scaling.LOG_REACH,
     "MAX_FENCE_ROWS": scaling.MAX_FENCE_ROWS,
     "MIN_FENCE_ROWS": scaling.MIN_FENCE_ROWS,
     "MIN_TRIM_GAIN": scaling.MIN_TRIM_GAIN,
