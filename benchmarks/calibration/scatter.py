@@ -1,9 +1,9 @@
 """Which rows the scatter plot puts off its scale.
 
-Each table has one objective and 20, 100 or 1,000 rows. A false alarm is a table of normal or uniform values in which
-any row is said to be off the scale. A hit is a converging search, whose values fall with the trial's number, in which
-every diverged trial is off the scale and the best is on it. One trial in 20 diverged, to between 1,000 and a million
-times the others' range.
+Each table has one objective and 20, 100 or 1,000 rows. A false alarm is a table of normal or uniform values, or of
+lognormal ones on a log scale, in which any row is said to be off the scale. A hit is a converging search, whose
+values fall with the trial's number, in which every diverged trial is off the scale and the best is on it. One trial
+in 20 diverged, to between 1,000 and a million times the others' range.
 """
 
 from collections.abc import Iterator
@@ -19,17 +19,18 @@ TITLE = "Scatter plot"
 SENTENCE = "n off the scale"
 
 
-def _scale(values: np.ndarray) -> AxisScale:
+def _scale(values: np.ndarray, log: bool = False) -> AxisScale:
     column = make_column("loss", pd.Series(values))
-    return axis_scale(column, np.ones(len(values), dtype=bool), False, trim_around=values.min(keepdims=True))
+    return axis_scale(column, np.ones(len(values), dtype=bool), log, trim_around=values.min(keepdims=True))
 
 
 def run(quick: bool) -> Iterator[Rate]:
     """Measure false alarms and hits."""
     generator, sizes = np.random.default_rng(0), (20, 100, 1000) * (100 if quick else 1000)
-    for name, draw in (("normal", generator.normal), ("uniform", generator.uniform)):
-        alarms = sum(bool({"lower", "higher"} & set(_scale(draw(size=size)).slots)) for size in sizes)
-        yield Rate(SENTENCE, f"{name} noise", alarms, len(sizes), at_most=0.01)
+    for name in ("normal", "uniform", "lognormal"):
+        draw, log = getattr(generator, name), name == "lognormal"
+        alarms = sum(bool({"lower", "higher"} & set(_scale(draw(size=size), log).slots)) for size in sizes)
+        yield Rate(SENTENCE, f"{name} noise", alarms, len(sizes), at_most=0.05 if log else 0.01)
     hits = 0
     for size in sizes:
         values = generator.random(size) * np.exp(-4 * np.arange(size) / size)

@@ -1,6 +1,15 @@
 // Where a value sits on an axis, from 0 at its low end to 1. A figure places values with analysis/scaling.py, and
 // tests/views/test_both_sides.py holds the two equal.
-import { FENCES, HIGH_SLOTS, LOW_SLOTS, MAX_FENCE_ROWS, MIN_FENCE_ROWS, MIN_TRIM_GAIN, SLOT_SIZE } from "../generated";
+import {
+  FENCES,
+  HIGH_SLOTS,
+  LOG_REACH,
+  LOW_SLOTS,
+  MAX_FENCE_ROWS,
+  MIN_FENCE_ROWS,
+  MIN_TRIM_GAIN,
+  SLOT_SIZE,
+} from "../generated";
 import type { Numbers } from "../model";
 import type { Column } from "../table";
 
@@ -82,8 +91,8 @@ export class Scale {
       const cut = Math.ceil(tail * (ranked.length - 1));
       const [first, last] = [ranked[cut], ranked[ranked.length - 1 - cut]];
       if (!(last > first)) continue;
-      floor = Math.max(floor, first - reach * (last - first));
-      ceiling = Math.min(ceiling, last + reach * (last - first));
+      const margin = reach * (log ? LOG_REACH : 1) * (last - first);
+      [floor, ceiling] = [Math.max(floor, first - margin), Math.min(ceiling, last + margin)];
     }
     [floor, ceiling] = [floor, ceiling].map((fence) => (log ? Math.exp(fence) : 2 * fence));
     for (const value of protect) {
@@ -91,7 +100,7 @@ export class Scale {
     }
     if (floor <= low && ceiling >= high) return this;
     const trimmed = new Scale(column, excluded, log, [Math.max(low, floor), Math.min(high, ceiling)]);
-    return trimmed.width * MIN_TRIM_GAIN > this.width ? this : trimmed;
+    return trimmed.width > this.width / MIN_TRIM_GAIN ? this : trimmed;
   }
 
   place(value: number): number {

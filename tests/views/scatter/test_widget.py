@@ -61,6 +61,19 @@ def test_one_bad_trial_stands_off_the_scale_and_is_said_to():
     assert {"150 rows", "1M"} <= set(texts(view.figure()))
 
 
+def test_a_bad_trial_is_off_a_log_scale_too():
+    losses = [*10 ** np.random.default_rng(0).uniform(-3, 1, 59), 1e6]
+    scale = es.Scatter(es.Results(pd.DataFrame({"loss": losses}), ["loss"]))._row_styles(10).colour
+    assert (scale.log, scale.low, scale.high) == (True, min(losses), max(losses[:-1]))
+
+
+def test_it_starts_on_objectives_that_conflict():
+    frame = pd.DataFrame(
+        {"a": [1, 2, 3, 4], "twin": [4, 3, 2, 1], "fixed": 0, "some": [2, 4, 1, 0], "rival": [4, 3, 2, 1]}
+    )
+    assert es.Scatter(es.Results(frame, dict.fromkeys(frame, "min") | {"twin": "max"})).y == "rival"
+
+
 def test_the_front_is_never_off_the_scale():
     frame = pd.DataFrame({"a": [*np.linspace(1, 2, 30), 1e6], "b": [*np.linspace(2, 1, 30), 0.99]})
     assert "higher" not in texts(es.Scatter(es.Results(frame, ["a", "b"])).figure())

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from evoscope.data.columns import Column
@@ -12,6 +13,7 @@ JITTER = 0.5
 """The share of a category's band over which its points are spread."""
 JITTER_STEPS = (0.7548776662, 0.5698402910)
 """How far each row moves on from the one before, across and up. These two fill a square evenly."""
+_MAX_CORRELATED_ROWS = 2000
 _TRIAL_NAMES = {"number", "trial", "trial_index", "trial_number", "trial_id", "eval_id", "%eval_id", "evaluation"}
 
 
@@ -41,6 +43,17 @@ def position_name(results: Results) -> str:
     while name in results.frame.columns:
         name += "_"
     return name
+
+
+def rival_of_first(results: Results) -> str:
+    """Return the second objective if it conflicts with the first along the front, or else the one that does most."""
+    table, names = coded(results), list(results.objectives)[1:]
+    if len(names) == 1:
+        return names[0]
+    front = table.front[:: 1 + len(table.front) // _MAX_CORRELATED_ROWS]
+    ranks = pd.DataFrame(table.costs[front]).rank().to_numpy() - (len(front) + 1) / 2
+    agreement = ranks[:, 0] @ ranks[:, 1:] / np.maximum(np.linalg.norm(ranks[:, 1:], axis=0), 1e-9)
+    return names[0 if agreement[0] < 0 else int(agreement.argmin())]
 
 
 def scatter_scene(results: Results, position: str, kept: NDArray[np.bool_] | None = None) -> ScatterScene:

@@ -13,7 +13,14 @@ from evoscope.data.results import Results, coded
 from evoscope.views.base.brushed_view import BrushedView, RowStyles
 from evoscope.views.base.selection import SentBrush, sent_spans
 from evoscope.views.base.traits import Choice, Scene
-from evoscope.views.scatter.scene import JITTER, JITTER_STEPS, ScatterScene, position_name, scatter_scene
+from evoscope.views.scatter.scene import (
+    JITTER,
+    JITTER_STEPS,
+    ScatterScene,
+    position_name,
+    rival_of_first,
+    scatter_scene,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,7 +45,7 @@ class Scatter(BrushedView):
     results : Results
         The table to show.
     x, y : str, optional
-        The columns across and up. By default they are the first two objectives.
+        The columns across and up. By default they are the first objective, and one that conflicts with it.
     color : str, optional
         The column that colours the points. By default it is a linked preference's score, or else the first objective.
     **traits
@@ -86,10 +93,10 @@ class Scatter(BrushedView):
     def _check_axis(self, proposal: traitlets.Bunch) -> str:
         if proposal.value is not None:
             return self._match(proposal.value)
-        names = list(self.results.objectives)
-        if len(names) == 1:
-            names.insert(0, next(iter(scatter_scene(self.results, self._position).best_so_far)).x)
-        return names[proposal.trait.name == "y"]
+        first, *others = self.results.objectives
+        if proposal.trait.name == "y":
+            return rival_of_first(self.results) if others else first
+        return first if others else scatter_scene(self.results, self._position).best_so_far[0].x
 
     @traitlets.validate("matrix")
     def _check_matrix(self, proposal: traitlets.Bunch) -> bool:
