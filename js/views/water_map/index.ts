@@ -1,15 +1,18 @@
-// The map of a pipe network. Mirrors views/water_map/widget.py.
+// The map of a pipe network.
 import { assign, fill, freshCanvas, html, pointer, svg } from "../../shared/dom";
 import { ICONS } from "../../shared/icons";
 import { ARROWS, Plane, pointAt, stepFrom } from "../../shared/plane";
+import { shorten } from "../../shared/text";
 import { setOptions } from "../../shared/toolbar";
 import { defineView } from "../../shared/view";
 import { ZOOM_HELP } from "../../shared/zoom";
+import type { State } from "./generated";
 import { Picture } from "./picture";
-import { type Design, designOf, headline, type State, valuesText, type WaterMap, wanted } from "./shown";
+import { type Design, designOf, headline, valuesText, type WaterMap, wanted } from "./shown";
 import "./water_map.css";
 
 const MARGIN = 24;
+const PANEL_MARGIN = 16;
 
 function addTools(view: WaterMap, plane: Plane): void {
   const order = view.get("_order");
@@ -20,7 +23,7 @@ function addTools(view: WaterMap, plane: Plane): void {
     ),
   );
   for (const step of steps) step.disabled = order.length < 2;
-  const labels = view.toolbar.select({ label: "What the labels show", text: "Labels" }, (mode) =>
+  const labels = view.toolbar.select({ label: "What the labels show", text: view.inPanel ? "" : "Labels" }, (mode) =>
     view.set("labels", mode as State["labels"]),
   );
   const modes: [string, string][] = [
@@ -45,6 +48,8 @@ function build(view: WaterMap): void {
   fill(view.body, facts, fill(stage, base, top, labels));
   view.body.style.setProperty("--es-water-map-shape", String(view.get("_scene").shape));
   const plane = new Plane(stage, () => redraw());
+  const zoom = view.kept("zoom", () => ({ x: 0, y: 0, scale: 1 }));
+  Object.assign(plane.zoom, zoom);
   addTools(view, plane);
 
   let designs = [designOf(view, view.get("_designs").rows[0]) as Design];
@@ -55,7 +60,8 @@ function build(view: WaterMap): void {
     if (hovered !== null) picture?.highlight(pen, hovered);
   };
   const redraw = view.painter(stage, (width, height) => {
-    plane.fit(view.get("_scene").places, width, height, MARGIN);
+    Object.assign(zoom, { x: plane.zoom.x, y: plane.zoom.y, scale: plane.zoom.scale });
+    plane.fit(view.get("_scene").places, width, height, view.fills ? PANEL_MARGIN : MARGIN);
     picture = new Picture(view, plane, designs);
     picture.draw(freshCanvas(base, width, height));
     fill(assign(labels, { width, height }), picture.labels());
@@ -76,10 +82,10 @@ function build(view: WaterMap): void {
       return;
     }
     designs = found;
-    if (!view.live) fill(view.headline, headline(designs));
+    if (!view.live) fill(view.headline, headline(designs, view.get("_scene").period));
     const values = designs[0].objectives.map(([name], at) => {
       const text = valuesText(designs.map((design) => design.objectives[at][1]));
-      return html("span", {}, `${name} `, html("b", {}, text));
+      return html("span", { title: name }, `${shorten(name, 180)} `, html("b", {}, text));
     });
     fill(facts, reason && html("span", {}, `${reason}:`), values);
     redraw();
@@ -88,7 +94,7 @@ function build(view: WaterMap): void {
   view.on("selection", follow);
   view.on("preference", follow);
   view.watch(["height"], () => {
-    view.body.style.height = view.get("height") ? `${view.get("height")}px` : "";
+    view.body.style.height = view.get("height") && !view.fills ? `${view.get("height")}px` : "";
   });
 
   const identify = (part: number | null, at?: { clientX: number; clientY: number }) => {

@@ -7,19 +7,20 @@ import { between, closest, type Plane, type Point, pointAt, toSegment } from "..
 import { capitalised, formatNumber, shorten } from "../../shared/text";
 import { gradient } from "../../shared/theme";
 import type { Fact } from "../../shared/tooltip";
-import { type Design, type Scene, valuesText, type WaterMap } from "./shown";
+import type { MapScene } from "./generated";
+import { type Design, valuesText, type WaterMap } from "./shown";
 
 const FITTINGS: Record<string, string> = { pump: "M8 2l6 11H2z", valve: "M8 2l6 6-6 6-6-6z" };
 /** Below this length of a typical pipe, in pixels, a label could belong to any of several. */
 const LEGIBLE_SPACING = 30;
-const MOST_LABELS = 300;
+const MAX_LABELS = 300;
 const FEW_CHANGES = 20;
 
 /** A part is a node or a link: nodes are numbered first. */
 export class Picture {
   /** A point for each part. */
   readonly pixels: Float64Array<ArrayBuffer>;
-  private readonly scene: Scene;
+  private readonly scene: MapScene;
   private readonly spacing: number;
   private readonly radius: number;
   private readonly first: Design;
@@ -119,7 +120,7 @@ export class Picture {
     if (junctions.length && !compared) writeJunction(junctions.shift() as number, true);
     const pipes = links.filter((link) => (compared ? this.change(link) : this.last.diameters[link] > 0));
     const writePipes = () => {
-      for (const link of roomy || (compared && pipes.length <= FEW_CHANGES) ? pipes.slice(0, MOST_LABELS) : []) {
+      for (const link of roomy || (compared && pipes.length <= FEW_CHANGES) ? pipes.slice(0, MAX_LABELS) : []) {
         const sizes = this.designs.map((design) => design.diameters[link]);
         const text = mode === "names" ? shorten(scene.links[link], 90) : valuesText(sizes, 3, "→");
         const looks = { size: 10, bold: compared, kind: `es-water-map-diameter ${compared ? "" : "es-muted"}` };
@@ -128,7 +129,7 @@ export class Picture {
       }
     };
     if (compared) writePipes();
-    for (const node of roomy ? junctions.slice(0, MOST_LABELS) : []) writeJunction(node, false);
+    for (const node of roomy ? junctions.slice(0, MAX_LABELS) : []) writeJunction(node, false);
     if (!compared) writePipes();
     return labeller.labels;
   }

@@ -1,49 +1,17 @@
-// Which designs the map shows, and what is said of them. Mirrors views/water_map/widget.py and views/water_map/scene.py.
+// Which designs the map shows, and what is said of them. A saved page has no Python to ask.
 import type { Numbers } from "../../shared/model";
 import { capitalised, counted, formatNumber } from "../../shared/text";
 import type { View } from "../../shared/view";
-
-export interface Scene {
-  nodes: string[];
-  node_kinds: string[];
-  places: Numbers;
-  links: string[];
-  link_kinds: string[];
-  ends: Numbers;
-  middles: Numbers;
-  spacing: number;
-  shape: number;
-  required: Numbers;
-  diameters: Numbers;
-  sized: Numbers;
-  sizes: Numbers;
-  pressure_colours: string[];
-  change_colours: string[];
-}
-
-export interface State {
-  labels: "values" | "names" | "none";
-  height: number | null;
-  _scene: Scene;
-  /** The designs on the map or, on a saved page, all that it can show. */
-  _designs: {
-    rows: Numbers;
-    names: string[];
-    sizes: Numbers;
-    pressures: Numbers | null;
-    objectives: Record<string, Numbers>;
-    verdicts: string[];
-  };
-  /** The front, from the best in the first objective to the worst. */
-  _order: Numbers;
-}
+import type { State } from "./generated";
 
 export type WaterMap = View<State>;
 
 export interface Design {
   row: number;
   name: string;
-  verdict: string;
+  summary: string;
+  /** Whether the table has its diameters. */
+  known: boolean;
   /** For every link. */
   diameters: Float64Array;
   /** For every junction, if they are known. */
@@ -82,20 +50,24 @@ export function designOf(view: WaterMap, row: number): Design | null {
   return {
     row,
     name: designs.names[at],
-    verdict: designs.verdicts[at],
+    summary: designs.summaries[at],
+    known: designs.sizes[at * scene.sized.length] >= 0,
     diameters,
     pressures: pressures && !pressures.some(Number.isNaN) ? pressures : null,
     objectives: Object.entries(designs.objectives).map(([name, values]) => [name, values[at]]),
   };
 }
 
-export function headline([first, second]: Design[]): string {
-  if (!second) return `${capitalised(first.name)}: ${first.verdict}`;
+export function headline(designs: Design[], period: string): string {
+  const names = capitalised(`${designs.map((design) => design.name).join(" → ")} ${period}`.trim());
+  const [first, second] = designs;
+  const unknown = designs.find((design) => !design.known);
+  if (!second || unknown) return `${names}: ${(unknown ?? first).summary}`;
   const wider = second.diameters.filter((size, link) => size > first.diameters[link]).length;
   const narrower = second.diameters.filter((size, link) => size < first.diameters[link]).length;
   const change =
     wider || narrower ? `${counted(wider, "pipe")} wider, ${formatNumber(narrower)} narrower` : "the same design";
-  return `${capitalised(first.name)} → ${second.name}: ${change}`;
+  return `${names}: ${change}`;
 }
 
 /** One value, or two with an arrow between where they differ. */

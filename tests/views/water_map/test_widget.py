@@ -8,6 +8,7 @@ import pytest
 from scipy.spatial.distance import pdist
 
 import evoscope as es
+from evoscope.views.base.linked_view import selection_of
 from evoscope.views.water_map.scene import make_map
 from tests.fronts import hanoi_designs
 
@@ -48,6 +49,34 @@ def test_the_map_follows_the_preference_until_something_is_selected():
     preference.selected = [5, 60, 150]
     assert view.shown == [min(preference.selected, key=lambda row: preference.scores[row])]
     assert view.pressures.min().item() == pytest.approx(results.frame["lowest pressure (m)"][view.shown[0]], abs=0.01)
+
+
+def test_a_growing_table_keeps_the_selection_and_may_lack_diameters():
+    problem, results = hanoi_designs()
+    view = es.WaterMap(problem, results, selected=[1])
+    added = results.frame.iloc[[0, 0]].assign(cost=[1.0, np.nan], **{"pipe 3": [304.8, np.nan]})
+    selection_of(view).replace_table(
+        es.Results(pd.concat([results.frame, added], ignore_index=True), problem.objectives)
+    )
+    assert view.shown == [1] and not view._error
+    view.selected = []
+    assert view.shown == [3] and view.diameters[3]["3"] == 304.8
+    view.selected = [0, 4]
+    assert title(view) == "Row 0 → row 4: the table lacks its diameters" and view.pressures[4].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("periods", "said"),
+    [("start", "at the start of the simulation"), ("peak", "at peak demand (2:00)"), ("all", "worst time in 2 h")],
+)
+def test_the_map_says_which_period_it_shows(tmp_path, periods, said):
+    (tmp_path / "a.inp").write_text(
+        "[JUNCTIONS]\nA 0 20\n[RESERVOIRS]\nR 60\n[PIPES]\nP R A 900 150 120\n[PATTERNS]\n1 0.4 1 2\n"
+        "[TIMES]\nDuration 2:00\n[OPTIONS]\nUnits LPS"
+    )
+    problem = es.water.DesignProblem(tmp_path / "a.inp", {150: 1}, 0, periods=periods)
+    view = es.WaterMap(problem, es.Results(pd.DataFrame({"cost": [1], "pipe P": 150}), "cost"))
+    assert said in repr(view) and f"{said}: the lowest pressure is {problem.pressures([0])[0]:.1f} m" in title(view)
 
 
 def test_results_that_do_not_fit_the_problem_are_refused():

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from evoscope.analysis.wording import distinct_numbers, number
-from evoscope.views.base.labels import Labeller, fit_to_axes, footnote
+from evoscope.views.base.labels import Labeller, fit_to_axes
 from evoscope.views.base.style import (
     FAINT,
     MUTED,
@@ -19,19 +19,22 @@ from evoscope.views.base.style import (
     dots_at,
     headline,
     legend_below,
+    notices_below,
     size_in_points,
 )
+from evoscope.views.base.text_fitting import fitted_names, shortened
 from evoscope.views.water_map.scene import Designs, MapScene, map_headline
 
 _PIPE = "#66717d"
-_MOST_LABELS = 200
+_MAX_LABELS = 200
+_NAME_WIDTH = 70
 
 
-def draw_water_map(ax: Axes, scene: MapScene, designs: Designs, labels: str, notices: list[str]) -> None:
+def draw_water_map(ax: Axes, scene: MapScene, designs: Designs, labels: str) -> None:
     """Draw one design, or the change from the first of two to the second."""
     points, scale = fit_to_axes(ax, np.vstack([scene.places, scene.middles]), margin=24)
     places, middles = np.split(points, [len(scene.nodes)])
-    headline(ax, map_headline(designs))
+    headline(ax, map_headline(scene, designs))
     radius = float(np.clip(scene.spacing * scale / 5, 1.8, 5.5))
     paths = np.stack([places[scene.ends[:, 0]], middles, places[scene.ends[:, 1]]], axis=1)
     diameters = designs.diameters(scene)
@@ -42,10 +45,10 @@ def draw_water_map(ax: Axes, scene: MapScene, designs: Designs, labels: str, not
         _label(labeller, scene, designs, points, labels == "names", roomy=scene.spacing * scale >= 22)
     columns = max(1, int(size_in_points(ax)[0] // 125))
     legend_below(ax, entries, columns=columns, drop=30 / size_in_points(ax)[1])
-    facts = [
-        f"{name} {' → '.join(distinct_numbers(values.tolist(), 4))}" for name, values in designs.objectives.items()
-    ]
-    footnote(ax, ["; ".join(facts), *notices], 12.5 * -(-len(entries) // columns) + 38)
+    names = fitted_names(list(designs.objectives), size_in_points(ax)[0] / 2)
+    values = (" → ".join(distinct_numbers(each.tolist(), 4)) for each in designs.objectives.values())
+    notices_below(ax, ["; ".join(f"{name} {value}" for name, value in zip(names, values, strict=True))])
+    ax.texts[-1].set_color(MUTED)
 
 
 def _draw_pipes(
@@ -118,18 +121,28 @@ def _draw_nodes(
 def _label(labeller: Labeller, scene: MapScene, designs: Designs, points: NDArray, names: bool, roomy: bool) -> None:
     places, middles = np.split(points, [len(scene.nodes)])
     for node in range(len(scene.required), len(places)):
-        labeller.write(f"{scene.node_kinds[node]} {scene.nodes[node]}", places[node], 8, bold=True)
+        labeller.write(
+            shortened(f"{scene.node_kinds[node]} {scene.nodes[node]}", 110, bold=True), places[node], 8, bold=True
+        )
     diameters, compared = designs.diameters(scene), len(designs.rows) == 2
     changed = scene.sized[designs.sizes[0] != designs.sizes[-1]]
     links = changed if compared else np.flatnonzero(np.isfinite(diameters[0]))
-    for link in links[:_MOST_LABELS] if roomy or (compared and len(links) <= 20) else ():
-        text = scene.links[link] if names else "→".join(number(size, 3) for size in diameters[:, link])
+    for link in links[:_MAX_LABELS] if roomy or (compared and len(links) <= 20) else ():
+        text = (
+            shortened(scene.links[link], _NAME_WIDTH, 6.5)
+            if names
+            else "→".join(number(size, 3) for size in diameters[:, link])
+        )
         labeller.write(text, middles[link], 3, size=6.5, colour=TEXT if compared else MUTED)
     pressures = np.full((1, len(scene.required)), np.nan) if designs.pressures is None else designs.pressures
-    for turn, node in enumerate(np.argsort(pressures[-1] - scene.required)[: _MOST_LABELS if roomy else 1]):
+    for turn, node in enumerate(np.argsort(pressures[-1] - scene.required)[: _MAX_LABELS if roomy else 1]):
         value = pressures[-1, node] - (pressures[0, node] if compared else 0)
         text = f"{value:{'+' * compared},.1f} m".replace("-", "−")
         if names or (np.isfinite(value) and not (compared and abs(value) < 0.05)):
             labeller.write(
-                scene.nodes[node] if names else text, places[node], 6, size=6.5, bold=turn == 0 and not compared
+                shortened(scene.nodes[node], _NAME_WIDTH, 6.5) if names else text,
+                places[node],
+                6,
+                size=6.5,
+                bold=turn == 0 and not compared,
             )

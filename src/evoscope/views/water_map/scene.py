@@ -19,6 +19,7 @@ MAX_UNPLACED = 2_000
 """The most nodes in a network that has no coordinates."""
 PRESSURE_COLOURS = ("#fbeea0", "#9ad5b4", "#3aa6c4", "#2166ac", "#16337a")
 CHANGE_COLOURS = ("#d9730d", "#f4f1ea", "#1f7fc4")
+UNKNOWN = -1
 # Pipes that share both ends bow apart by this share of their length.
 _BOW = 0.16
 
@@ -45,6 +46,8 @@ class MapScene:
     sized: NDArray[np.intp]
     """The links that a design sizes."""
     sizes: NDArray[np.float64]
+    period: str
+    """When the pressures hold, such as "at peak demand (7:00)". Empty where nothing varies."""
     pressure_colours: tuple[str, ...] = PRESSURE_COLOURS
     """From the lowest pressure to the highest."""
     change_colours: tuple[str, ...] = CHANGE_COLOURS
@@ -57,18 +60,18 @@ class Designs:
 
     rows: NDArray[np.intp]
     names: list[str]
-    sizes: NDArray[np.uint8]
-    """A size index for each row and sized pipe."""
+    sizes: NDArray[np.int16]
+    """A size index for each row and sized pipe; UNKNOWN throughout a row that lacks a diameter."""
     pressures: NDArray[np.float64] | None
     """Metres at each junction: NaN for a design that did not converge, and None until the solver has started."""
     objectives: dict[str, NDArray[np.float64]]
-    verdicts: list[str]
+    summaries: list[str]
     """A phrase for each design's pressures."""
 
     def diameters(self, scene: MapScene) -> NDArray[np.float64]:
         """Return every link's diameter in each design."""
         diameters = np.tile(scene.diameters, (len(self.rows), 1))
-        diameters[:, scene.sized] = scene.sizes[self.sizes]
+        diameters[:, scene.sized] = np.where(self.sizes == UNKNOWN, np.nan, scene.sizes[self.sizes])
         return diameters
 
 
@@ -101,12 +104,15 @@ def make_map(layout: "Layout", pipes: list[str], sizes: list[float]) -> tuple[Ma
         diameters=layout.diameters,
         sized=np.array([position[name] for name in pipes], dtype=np.intp),
         sizes=np.array(sizes, dtype=np.float64),
+        period=layout.period,
     )
     return scene, notices
 
 
-def pressure_verdict(scene: MapScene, pressures: NDArray | None) -> str:
+def pressure_summary(scene: MapScene, sizes: NDArray[np.int16], pressures: NDArray[np.float64] | None) -> str:
     """Say where one design's pressure is lowest, or where it falls short."""
+    if sizes[0] == UNKNOWN:
+        return "the table lacks its diameters"
     if pressures is None:
         return "its diameters"
     if np.isnan(pressures).any():
@@ -121,15 +127,15 @@ def pressure_verdict(scene: MapScene, pressures: NDArray | None) -> str:
     return f"the lowest pressure is {pressures[lowest]:,.1f} m, at junction {scene.nodes[lowest]}"
 
 
-def map_headline(designs: Designs) -> str:
-    """Say what the map shows: one design, or the move from one to another. Mirrors js/views/water_map/shown.ts."""
-    name = designs.names[0][0].upper() + designs.names[0][1:]
-    if len(designs.rows) == 1:
-        return f"{name}: {designs.verdicts[0]}"
-    before, after = designs.sizes
+def map_headline(scene: MapScene, designs: Designs) -> str:
+    """Say what the map shows: one design, or the move from one to another."""
+    names = " ".join([" → ".join(designs.names), scene.period]).strip()
+    before, after = designs.diameters(scene)[[0, -1]]
     wider, narrower = int((after > before).sum()), int((after < before).sum())
-    change = f"{counted(wider, 'pipe')} wider, {narrower:,} narrower" if wider or narrower else "the same design"
-    return f"{name} → {designs.names[1]}: {change}"
+    said = f"{counted(wider, 'pipe')} wider, {narrower:,} narrower" if wider or narrower else "the same design"
+    if len(designs.rows) == 1 or (designs.sizes == UNKNOWN).any():
+        said = designs.summaries[int(designs.sizes[:, 0].argmin())]
+    return f"{names[0].upper()}{names[1:]}: {said}"
 
 
 def _places(layout: "Layout") -> tuple[NDArray[np.float64], list[str]]:
