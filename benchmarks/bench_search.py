@@ -4,9 +4,13 @@ All figures are processor time on one core, for each design or evaluation, once 
 uniformly random. EPANET's time is its hydraulic solve alone, at its default accuracy, from fresh or from the previous
 flows, whichever has the lower median; setting diameters and reading heads are not counted, though they are for
 evoscope. Modena needs [the public data](architecture.md). The grid is ten times Modena's size, with far more loops
-than a real network. The optimisers run on the same problem object as pymoo's NSGA-II, with a population of 100:
-evoscope for 600,000 evaluations and pymoo for 20,000. On water problems evoscope remembers recent designs, and does not
-solve them again.
+than a real network.
+
+The optimisers run on the same problem object as pymoo's NSGA-II. For `nsga2` the settings match: a population of 300,
+SBX at rate 0.9 and index 15, polynomial mutation of one variable in 34 at index 20, and no removal of duplicates.
+evoscope runs for 600,000 evaluations and pymoo for 30,000. On water problems evoscope recalls recent designs and does
+not solve them again, which pymoo does not do: the like-for-like figure has that turned off. pymoo has no Borg, so
+`borg` is set against the same NSGA-II.
 """
 
 import ctypes
@@ -35,7 +39,7 @@ from tests.public import PUBLIC_DATA
 
 MODENA = PUBLIC_DATA / "water" / "MOD.inp"
 SIZES = {diameter: diameter for diameter in (100, 125, 150, 200, 250, 300, 350, 400, 450, 500, 600, 700, 800)}
-PEER_EVALUATIONS = 20_000
+POPULATION, PEER_EVALUATIONS = 300, 30_000
 
 
 def _each(work: Callable[[], object], count: int, repeats: int = 3) -> float:
@@ -97,8 +101,44 @@ def _solving(what: str, path: Path, sizes: dict[Any, Any], count: int, target: i
 
 
 def _pymoo(problem: Any, **operators: Any) -> float:
-    work = partial(minimize, problem, NSGA2(100, **operators), ("n_eval", PEER_EVALUATIONS), seed=1)
-    return _each(work, PEER_EVALUATIONS, repeats=1)
+    crossover = SBX(prob=0.9, eta=15, **operators.pop("rounding", {}))
+    algorithm = NSGA2(POPULATION, crossover=crossover, eliminate_duplicates=False, **operators)
+    return _each(partial(minimize, problem, algorithm, ("n_eval", PEER_EVALUATIONS), seed=1), PEER_EVALUATIONS, 2)
+
+
+def _without_recall(problem: Any) -> Any:
+    offer = problem.__evoscope_evaluator__
+    problem.__evoscope_evaluator__ = lambda rows: offer(rows)._replace(recall=False)
+    return problem
+
+
+def optimisers() -> Iterator[Measurement]:
+    rounding = {"vtype": float, "repair": RoundingRepair()}
+    whole = {"sampling": IntegerRandomSampling(), "rounding": rounding, "mutation": PM(prob=1, eta=20, **rounding)}
+    nsga2 = partial(es.search.nsga2, population=POPULATION)
+    borg = partial(es.search.borg, epsilons=EPSILONS)
+    for name, optimise, objective, target in (("nsga2", nsga2, "deficit", 20), ("borg", borg, "resilience", 5)):
+        problem = es.water.hanoi(objective)
+        theirs = _pymoo(problem, **whole)
+        for what, solved, evaluations, repeats, goal in (
+            (
+                f"`{name}` on Hanoi {objective}, every design solved",
+                _without_recall(es.water.hanoi(objective)),
+                EVALUATIONS,
+                2,
+                target,
+            ),
+            ("The same, with recall", problem, EVALUATIONS, 2, None),
+            ("The same, with recall, for 6,000,000 evaluations", problem, 10 * EVALUATIONS, 1, None),
+        ):
+            ours = _each(partial(optimise, solved, evaluations, 1), evaluations, repeats)
+            yield _compared(what, ours, "pymoo", theirs, goal)
+
+    problem = get_problem("zdt1")
+    theirs = _pymoo(problem, mutation=PM(prob=1, eta=20))
+    for name, optimise in (("nsga2", nsga2), ("borg", partial(es.search.borg, epsilons=0.01))):
+        ours = _each(partial(optimise, problem, PEER_EVALUATIONS, 1), PEER_EVALUATIONS, repeats=2)
+        yield _compared(f"`{name}` on ZDT1, evaluated in Python 30,000 times", ours, "pymoo", theirs, None)
 
 
 def run() -> Iterator[Measurement]:
@@ -113,23 +153,4 @@ def run() -> Iterator[Measurement]:
         else:
             yield Measurement("Modena designs, 317 pipes", "not measured: no public data", target="5×")
         yield _solving("Designs for a grid of 3,121 pipes", grid, SIZES, 160, None)
-
-    rounded = {"vtype": float, "repair": RoundingRepair()}
-    whole = {"sampling": IntegerRandomSampling(), "crossover": SBX(**rounded), "mutation": PM(**rounded)}
-    borg = partial(es.search.borg, epsilons=EPSILONS)
-    for name, optimise, objective, target in (
-        ("nsga2", es.search.nsga2, "deficit", 20),
-        ("borg", borg, "resilience", 5),
-    ):
-        problem = es.water.hanoi(objective)
-        theirs = _pymoo(problem, **whole)
-        ours = _each(partial(optimise, problem, EVALUATIONS, 1), EVALUATIONS, repeats=2)
-        yield _compared(f"`{name}` on Hanoi {objective}", ours, "pymoo", theirs, target)
-        ours = _each(partial(optimise, problem, 10 * EVALUATIONS, 1), 10 * EVALUATIONS, repeats=1)
-        yield _compared("The same for 6,000,000 evaluations", ours, "pymoo", theirs, None)
-
-    problem = get_problem("zdt1")
-    theirs = _pymoo(problem)
-    for name, optimise in (("nsga2", es.search.nsga2), ("borg", partial(es.search.borg, epsilons=0.01))):
-        ours = _each(partial(optimise, problem, PEER_EVALUATIONS, 1), PEER_EVALUATIONS, repeats=2)
-        yield _compared(f"`{name}` on ZDT1, evaluated in Python 20,000 times", ours, "pymoo", theirs, None)
+    yield from optimisers()

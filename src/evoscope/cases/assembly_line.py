@@ -22,10 +22,29 @@ _MAX_ALIGNING_STEPS = 200_000_000  # The compiled loop cannot be interrupted.
 
 
 class AssemblyLine(Problem):
-    """Assign the tasks of an `.alb` file to stations, minimising their number and the area of the largest.
+    """Assign the tasks of an `.alb` or `.IN2` file to stations, minimising their number and the area of the largest.
 
-    `areas` holds one area per task, and defaults to the task times reversed. `cycle_time` replaces the file's.
     A design is a priority per task, then a limit on station area, all from 0 to 1. Every design gives a valid line.
+
+    Parameters
+    ----------
+    path : path
+        A file in either format of Scholl's benchmark set.
+    areas : list of float, optional
+        One area per task. By default, the task times reversed.
+    cycle_time : int, optional
+        Replaces the file's. An `.IN2` file has none, so needs this.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import evoscope as es
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = Path(folder, "line.IN2").write_text("\\n".join(["3", "6", "2", "5", "1,2", "1,3"]))
+    ...     line = es.cases.AssemblyLine(Path(folder, "line.IN2"), cycle_time=7)
+    >>> line.precedences
+    [(1, 2), (1, 3)]
     """
 
     cycle_time: int
@@ -50,7 +69,17 @@ class AssemblyLine(Problem):
     def solve(self, *, evaluations: int = 20_000, seed: int = 1) -> Results:
         """Search with NSGA-II, then make neighbouring lines as alike as their stations and area allow.
 
-        Return the front, with a variable per task that holds its station, from 1.
+        Parameters
+        ----------
+        evaluations : int, default 20,000
+            The search's budget.
+        seed : int, default 1
+            Fixes the search.
+
+        Returns
+        -------
+        Results
+            The front, with a variable per task that holds its station, from 1.
         """
         designs = search_front(self, evaluations, seed, crossover=TwoPointCrossover(), mutation=_Reprioritise())
         steps = min(_ALIGNING_STEPS * int(evaluations), _MAX_ALIGNING_STEPS)

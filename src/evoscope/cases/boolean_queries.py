@@ -46,8 +46,24 @@ class _Words:
 class BooleanQueries(Problem):
     """Find queries with AND, OR and NOT for the documents judged relevant to one question of a Cranfield collection.
 
-    `path` is the collection's folder. `question` counts from 1 by position in `cran.qry`, not by its `.I` numbers.
-    A query holds at most `max_words` words. It matches whole words of a title or abstract, in any case.
+    A query matches whole words of a title or abstract, in any case.
+
+    Parameters
+    ----------
+    path : path
+        The collection's folder.
+    question : int, default 1
+        Counts from 1 by position in `cran.qry`, not by its `.I` numbers.
+    max_words : int, default 6
+        The most words in a query.
+
+    Examples
+    --------
+    The shipped table `boolean_queries` is a front of this problem.
+
+    >>> import evoscope as es
+    >>> es.datasets.load("boolean_queries").variables
+    ['query']
     """
 
     question: str
@@ -86,7 +102,20 @@ class BooleanQueries(Problem):
         super().__init__(n_var=1, n_obj=2, vtype=object)
 
     def solve(self, *, evaluations: int = 20_000, seed: int = 1) -> Results:
-        """Search by genetic programming under NSGA-II. Return the front, with each query as text."""
+        """Search by genetic programming under NSGA-II.
+
+        Parameters
+        ----------
+        evaluations : int, default 20,000
+            The search's budget.
+        seed : int, default 1
+            Fixes the search.
+
+        Returns
+        -------
+        Results
+            The front, with each query as text.
+        """
         words = self._words
         operators = {"sampling": _Pairs(words), "crossover": _Graft(words), "mutation": _Edit(words)}
         queries = search_front(self, evaluations, seed, lambda design: design[0].words, **operators)[:, 0]

@@ -28,9 +28,23 @@ _LEAST_PER_CLASS = 4
 class ClassifierEnsembles(Problem):
     """Choose trees from a pool to vote, maximising validation accuracy and minimising their number.
 
-    `data` is the path of an abalone file, a pair of features and labels, or None for scikit-learn's breast cancer
-    data. Half the examples train the `pool` of trees, a quarter guide the search, and a quarter are kept for testing.
-    A design is one bit per tree. A tied vote goes to the label that sorts first.
+    Half the examples train the trees, a quarter guide the search, and a quarter are kept for testing. A design is one
+    bit per tree. A tied vote goes to the label that sorts first.
+
+    Parameters
+    ----------
+    data : path or tuple, optional
+        An abalone file, or a pair of features and labels. By default, scikit-learn's breast cancer data.
+    pool : int, default 75
+        How many trees to train.
+    seed : int, default 1
+        Fixes the split and the trees.
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> len(es.cases.ClassifierEnsembles(pool=5).classifiers)
+    5
     """
 
     classifiers: list[DecisionTreeClassifier]
@@ -66,7 +80,26 @@ class ClassifierEnsembles(Problem):
         super().__init__(n_var=pool, n_obj=2, xl=0, xu=1, vtype=bool)
 
     def solve(self, *, evaluations: int = 10_000, seed: int = 1) -> Results:
-        """Search with NSGA-II. Return the front, with a bit per tree, and test accuracy as information only."""
+        """Search with NSGA-II.
+
+        Parameters
+        ----------
+        evaluations : int, default 10,000
+            The search's budget.
+        seed : int, default 1
+            Fixes the search.
+
+        Returns
+        -------
+        Results
+            The front, with a bit per tree, and test accuracy as information only.
+
+        Examples
+        --------
+        >>> import evoscope as es
+        >>> es.cases.ClassifierEnsembles(pool=5).solve(evaluations=200).objectives
+        {'validation accuracy': 'max', 'trees': 'min'}
+        """
         designs = search_front(
             self,
             evaluations,

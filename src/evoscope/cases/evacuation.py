@@ -46,6 +46,12 @@ class Evacuation(Problem):
     Eight groups start at even intervals, through two gates on the east side. Guides at each gate send a share to the
     west street. On each street, guides send a share through the underpass instead of over the crossing. A design is
     the five arguments of `simulate`, in order.
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> es.cases.Evacuation().n_var
+    5
     """
 
     def __init__(self) -> None:
@@ -59,9 +65,27 @@ class Evacuation(Problem):
         east_underground: float,
         west_underground: float,
     ) -> dict[str, float]:
-        """Return the metrics of one plan. `interval` is in seconds, up to 360; the others are percentages.
+        """Return the metrics of one plan.
 
-        Congestion is the mean time spent in queues outside the hall, and distance is the mean distance walked.
+        Parameters
+        ----------
+        interval : float
+            Seconds between the groups' starts, up to 360.
+        north_to_west, south_to_west : float
+            The percentage that each gate sends to the west street.
+        east_underground, west_underground : float
+            The percentage on each street that takes the underpass.
+
+        Returns
+        -------
+        dict
+            Congestion, the mean time spent in queues outside the hall; completion time; and the mean distance walked.
+
+        Examples
+        --------
+        >>> import evoscope as es
+        >>> len(es.cases.Evacuation().simulate(120, 50, 50, 30, 30))
+        3
         """
         plan = (interval, north_to_west, south_to_west, east_underground, west_underground)
         for value, (name, most) in zip(plan, _CONTROLS.items(), strict=True):
@@ -84,7 +108,26 @@ class Evacuation(Problem):
         return {name: round(value, 3) for name, value in zip(_METRICS, metrics, strict=True)}
 
     def solve(self, *, trials: int = 1_000, seed: int = 1) -> Results:
-        """Search whole-number plans with Optuna's TPE, and return every trial. This needs the `optuna` extra."""
+        """Search whole-number plans with Optuna's TPE. This needs the `optuna` extra.
+
+        Parameters
+        ----------
+        trials : int, default 1,000
+            The search's budget.
+        seed : int, default 1
+            Fixes the search.
+
+        Returns
+        -------
+        Results
+            Every trial.
+
+        Examples
+        --------
+        >>> import evoscope as es
+        >>> len(es.cases.Evacuation().solve(trials=5))
+        5
+        """
         trials, seed = whole_number(trials, "trials", 1, MAX_TRIALS), checked_seed(seed)
         try:
             import optuna

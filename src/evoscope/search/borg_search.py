@@ -25,9 +25,32 @@ def borg(
 ) -> Run:
     """Optimise a pymoo problem with real or integer variables, using exactly `evaluations` evaluations.
 
-    `epsilons` is required: the smallest difference that matters in each objective, in its units. Give one number for
-    all, a list, or a mapping from objectives. `operators` is any subset of "sbx", "de", "pcx", "spx" and "undx", each
-    followed by polynomial mutation. Uniform mutation, "um", always takes part.
+    Parameters
+    ----------
+    problem : pymoo Problem
+        With any number of objectives and constraints.
+    evaluations : int, default 25,000
+        The budget.
+    seed : int, optional
+        Fixes the run.
+    epsilons : float, list of float or mapping
+        Required: the smallest difference that matters in each objective, in its units.
+    operators : list of str, optional
+        Any of "sbx", "de", "pcx", "spx" and "undx", each followed by polynomial mutation. By default, all. Uniform
+        mutation, "um", always takes part.
+
+    Returns
+    -------
+    Run
+        The final archive, how the run converged, and how much each operator was used.
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> from pymoo.problems import get_problem
+    >>> run = es.search.borg(get_problem("zdt1"), 500, seed=1, epsilons=0.01, operators=["de"])
+    >>> list(run.operator_use)
+    ['de', 'um']
     """
     coding = Coding(problem)
     evaluations = checked_count(evaluations, "evaluations", 1, 10**15)

@@ -26,9 +26,37 @@ def differential_evolution(
 ) -> History:
     """Minimise a single-objective pymoo problem, and return every generation with its parents.
 
-    `generations` counts the random first one. `strategy` is "rand/1" or "best/1", `scale` is the paper's F, and
-    `crossover_rate` is its C, for binomial crossover. A trial replaces its target only when it is strictly better: it
-    violates the constraints less, or as little and has a lower objective.
+    A trial replaces its target only when it is strictly better: it violates the constraints less, or as little and has
+    a lower objective.
+
+    Parameters
+    ----------
+    problem : pymoo Problem
+        With one objective, and finite bounds.
+    population : int, default 30
+        At least 4.
+    generations : int, default 100
+        Including the random first one.
+    seed : int, optional
+        Fixes the run.
+    strategy : {"rand/1", "best/1"}, default "rand/1"
+        Whether a mutant starts from a random individual or from the best.
+    scale : float, default 0.5
+        The paper's F.
+    crossover_rate : float, default 0.9
+        The paper's C, for binomial crossover.
+
+    Returns
+    -------
+    History
+        Ready for `EvolutionNetwork`.
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> from pymoo.problems import get_problem
+    >>> len(es.search.differential_evolution(get_problem("sphere"), 10, 5, seed=1).frame)
+    50
     """
     strategy = match_name(strategy, ("rand/1", "best/1"), "strategy")
     _check_settings(population, generations, scale, crossover_rate)

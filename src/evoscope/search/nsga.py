@@ -26,8 +26,36 @@ def nsga2(
 ) -> Run:
     """Optimise a pymoo problem with real or integer variables, using exactly `evaluations` evaluations.
 
-    `crossover_rate` is the chance that two parents are crossed by SBX. `mutation_rate` is each variable's chance of
-    polynomial mutation, by default one over their number. The larger an index, the nearer children stay to parents.
+    This is NSGA-II (Deb, Pratap, Agarwal and Meyarivan 2002), with bounded SBX and polynomial mutation.
+
+    Parameters
+    ----------
+    problem : pymoo Problem
+        With any number of objectives and constraints.
+    evaluations : int, default 25,000
+        The budget.
+    seed : int, optional
+        Fixes the run.
+    population : int, default 100
+        From 2 to 10,000.
+    crossover_rate : float, default 0.9
+        The chance that two parents are crossed.
+    mutation_rate : float, optional
+        Each variable's chance of mutation. By default, one over their number.
+    crossover_index, mutation_index : float, default 15 and 20
+        The larger an index, the nearer children stay to their parents.
+
+    Returns
+    -------
+    Run
+        The final front, and how the run converged.
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> from pymoo.problems import get_problem
+    >>> es.search.nsga2(get_problem("zdt1"), 2_000, seed=1).results.objectives
+    {'f1': 'min', 'f2': 'min'}
     """
     coding = Coding(problem)
     population = checked_count(population, "population", 2, min(MAX_POPULATION, MAX_GENES // coding.length))
