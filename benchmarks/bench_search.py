@@ -37,6 +37,7 @@ from evoscope.water import epanet
 from evoscope.water.network import FLOW_UNITS
 from tests.public import PUBLIC_DATA
 
+TITLE = "Water networks and optimisers"
 MODENA = PUBLIC_DATA / "water" / "MOD.inp"
 SIZES = {diameter: diameter for diameter in (100, 125, 150, 200, 250, 300, 350, 400, 450, 500, 600, 700, 800)}
 POPULATION, PEER_EVALUATIONS = 300, 30_000
@@ -57,7 +58,7 @@ def _compared(what: str, ours: float, peer: str, theirs: float, target: int | No
     return Measurement(what, f"{duration(ours)} ({ratio:.3g}×)", f"{peer}: {duration(theirs)}", goal, met)
 
 
-def _hanoi_text() -> str:
+def hanoi_text() -> str:
     network = es.water.hanoi()._network
     lines = ["[OPTIONS]", "Units CMH", "[RESERVOIRS]", "1 100", "[JUNCTIONS]"]
     lines += [
@@ -144,7 +145,7 @@ def optimisers() -> Iterator[Measurement]:
 def run() -> Iterator[Measurement]:
     with tempfile.TemporaryDirectory() as folder:
         hanoi, grid = Path(folder) / "hanoi.inp", Path(folder) / "grid.inp"
-        hanoi.write_text(_hanoi_text())
+        hanoi.write_text(hanoi_text())
         grid.write_text(_grid_text(40))
         yield _solving("Hanoi designs, 10,000 at once", hanoi, es.water.hanoi().sizes, 10_000, 20)
         yield _solving("Hanoi designs, 100,000 at once", hanoi, es.water.hanoi().sizes, 100_000, None)

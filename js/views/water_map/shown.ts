@@ -1,5 +1,4 @@
 // Which designs the map shows, and what is said of them. A saved page has no Python to ask.
-import type { Numbers } from "../../shared/model";
 import { capitalised, counted, formatNumber } from "../../shared/text";
 import type { View } from "../../shared/view";
 import type { State } from "./generated";
@@ -15,7 +14,7 @@ export interface Design {
   /** For every link. */
   diameters: Float64Array;
   /** For every junction, if they are known. */
-  pressures: Numbers | null;
+  pressures: Float64Array | null;
   objectives: [name: string, value: number][];
 }
 

@@ -12,6 +12,7 @@ from typing import Any
 
 import pandas as pd
 
+from evoscope.data.errors import NoRows
 from evoscope.sweeps.calls import Record
 from evoscope.sweeps.table import run_table, typed_column
 from evoscope.sweeps.values import decode
@@ -40,7 +41,7 @@ def stored_runs(text: str, path: Path) -> tuple[pd.DataFrame, list[str], list[in
             if written.strip():
                 damaged.append(number)
     if not runs:
-        raise ValueError(f"The store {path} holds no runs yet. Wait for the first to finish.")
+        raise NoRows(f"The store {path} holds no runs yet. Wait for the first to finish.")
     levels, seeds, records = zip(*runs.values(), strict=True)
     columns = {name: typed_column([settings[at] for settings in levels]) for at, name in enumerate(factors)}
     return run_table(columns, typed_column(list(seeds)), records), factors, damaged

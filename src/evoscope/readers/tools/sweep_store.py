@@ -3,10 +3,16 @@
 from pathlib import Path
 
 from evoscope.data.names import counted
-from evoscope.readers.source_table import SourceTable
+from evoscope.readers.source_file import SourceFile
+from evoscope.readers.source_table import Options, SourceTable
 from evoscope.sweeps.store_format import is_store, stored_runs
 
-__all__ = ["is_store", "read_store"]
+__all__ = ["from_text", "is_store", "read_store"]
+
+
+def from_text(text: str, file: SourceFile, options: Options) -> SourceTable | None:
+    """Return the runs in a file that claims to be a store."""
+    return read_store(text, Path(file.name)) if is_store(text) else None
 
 
 def read_store(text: str, path: Path) -> SourceTable:
