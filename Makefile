@@ -1,14 +1,25 @@
 # Each target installs what it needs into .venv and node_modules.
 PYTHON ?= python3
 BIN := .venv/bin
+HOSTS := build/hosts
 
-.PHONY: demo test quick check build docs bench calibration pictures browser
+.PHONY: demo test suite hosts installs quick check build docs bench calibration pictures browser firefox
 
 demo: .venv/.package
 	$(BIN)/evoscope show --example hanoi_many $(OPTIONS)
 
-test: check docs browser
+test: suite hosts installs
+
+suite: check docs browser build/cdn/.fetched
 	$(BIN)/pytest -n 2 --dist loadfile $(OPTIONS)
+
+# marimo, Panel and Shiny patch ipywidgets when imported, so they get an environment of their own.
+hosts: $(HOSTS)/.installed browser firefox
+	$(HOSTS)/bin/pytest -rs tests/environments/test_frameworks.py $(OPTIONS)
+	$(BIN)/pytest -rs tests/environments/test_firefox.py
+
+installs: .venv/.dev browser
+	$(BIN)/pytest -rs -n 2 tests/environments/test_installs.py $(OPTIONS)
 
 quick: check
 	$(BIN)/pytest -n 2 --dist loadfile --ignore tests/browser -m 'not slow' $(OPTIONS)
@@ -18,6 +29,7 @@ check: .venv/.dev node_modules/.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/deptry src
 	$(BIN)/python -m tools.generate --check
 	$(NPM) run --silent types
 	$(NPM) run --silent lint
@@ -52,6 +64,19 @@ $(BIN)/uv:
 	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --editable '.[$*]'
 	touch $@
 
+$(HOSTS)/.installed: pyproject.toml | $(BIN)/uv
+	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python $(HOSTS)
+	$(BIN)/uv pip install --quiet --python $(HOSTS)/bin/python --editable '.[hosts]'
+	touch $@
+
+# The scripts that a page from nbconvert takes from a CDN, for the test of such a page online.
+build/cdn/.fetched: | node_modules/.installed
+	mkdir -p build/cdn
+	for package in requirejs@2.3.7 @jupyter-widgets/html-manager@1.0.15; do \
+	  $(NPM) pack --silent --pack-destination build/cdn $$package || exit 1; done
+	cd build/cdn && for archive in *.tgz; do tar -xzf $$archive && rm $$archive || exit 1; done
+	touch $@
+
 # Node comes from PyPI where the machine has none.
 NPM := PATH="$$PATH:$(CURDIR)/$(BIN)" npm
 
@@ -66,3 +91,9 @@ browser: .venv/.dev
 	|| { grep -qs '^ID=debian' /etc/os-release && test "$$(id -u)" = 0 && apt-get update -qq \
 	     && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium fonts-dejavu-core >/dev/null; } \
 	|| $(BIN)/playwright install --with-deps chromium
+
+# Elsewhere than as root on Debian, the Firefox test says that it was skipped unless Firefox is on PATH.
+firefox:
+	@test -n "$$FIREFOX" || command -v firefox-esr >/dev/null || command -v firefox >/dev/null \
+	|| ! grep -qs '^ID=debian' /etc/os-release || test "$$(id -u)" != 0 \
+	|| { apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq firefox-esr >/dev/null; }

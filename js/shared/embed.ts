@@ -1,5 +1,7 @@
 // Showing another widget inside a view.
-import type { RenderOptions } from "./model";
+import type { Sketch } from "./generated";
+import { listen, type RenderOptions, read } from "./model";
+import { drawSketch } from "./sketch";
 
 export async function embedView({ host, signal }: RenderOptions, reference: string, el: HTMLElement): Promise<void> {
   await (await host.getWidget(reference)).render({ el, signal });
@@ -10,8 +12,24 @@ interface ClassicView {
   remove(): void;
 }
 
+/** Shows a bqplot figure where the host is Jupyter, and elsewhere the sketch that Python sends of it. */
+export async function embedChart(options: RenderOptions, reference: string, el: HTMLElement): Promise<void> {
+  const { model, signal } = options;
+  if (model.get("_host_name") === "jupyter") return embedClassic(options, reference, el);
+  const holder = el.appendChild(document.createElement("div"));
+  const draw = () => {
+    const sketch = read<Record<string, Sketch> | null>(model, "_sketches")?.[reference];
+    if (sketch) drawSketch(holder, sketch);
+  };
+  const observer = new ResizeObserver(draw);
+  observer.observe(holder);
+  listen(model, "change:_sketches", draw, signal);
+  signal.addEventListener("abort", () => observer.disconnect());
+  draw();
+}
+
 /** bqplot is no anywidget: its view waits for Lumino's word that it has been attached or resized. */
-export async function embedChart({ model, signal }: RenderOptions, reference: string, el: HTMLElement): Promise<void> {
+async function embedClassic({ model, signal }: RenderOptions, reference: string, el: HTMLElement): Promise<void> {
   const manager = model.widget_manager;
   if (!manager) return;
   const view = (await manager.create_view(await manager.get_model(reference.split(":")[1]))) as ClassicView;

@@ -1,5 +1,6 @@
 // What surrounds every view: its headline, toolbar, messages and legend.
 import { download, fill, html } from "./dom";
+import { isFrozen } from "./host";
 import { ICONS } from "./icons";
 import { listen, type Model, pageWide, read } from "./model";
 import { button, openMenu, Toolbar } from "./toolbar";
@@ -65,6 +66,7 @@ export class Frame {
     );
     frames.set(this.root, this);
     this.root.classList.toggle("es-offline", !this.live);
+    this.root.inert = isFrozen(model);
     this.tooltip = new Tooltip(this.root);
     this.follow("_headline", (text: string) => fill(this.headline, text));
     this.follow("_busy", (text: string) => fill(this.busy, text));
@@ -84,7 +86,7 @@ export class Frame {
 
   /** Calls the Python view's `_on_<action>(**details)`. */
   send(action: string, details: object = {}): void {
-    if (this.live) this.model.send({ action, details });
+    if (this.live && !isFrozen(this.model)) this.model.send({ action, details });
   }
 
   /** Asks Python for a file, which it answers with `_send_file`. */

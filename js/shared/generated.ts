@@ -15,11 +15,36 @@ export const INFEASIBLE = 2;
 export const FAILED = 3;
 export const MISSING = "missing";
 
+export interface SketchMark {
+  kind: "line" | "bars" | "points";
+  x: Float64Array;
+  y: Float64Array;
+  colour: string;
+  width: number;
+}
+
+export interface SketchAxis {
+  vertical: boolean;
+  label: string;
+  ticks: [number, string][];
+}
+
+export interface Sketch {
+  height: string;
+  margin: Record<string, number>;
+  marks: SketchMark[];
+  axes: SketchAxis[];
+}
+
 export interface FrameState {
   _busy: string;
   _error: string;
+  _gestures: number;
   _headline: string;
+  _host_name: string;
   _notices: string[];
+  _sketches: Record<string, Sketch> | null;
+  _view_key: string;
 }
 
 export interface SentBrush {
@@ -36,12 +61,16 @@ export interface BrushedState {
   _busy: string;
   _error: string;
   _excluded: Uint8Array | null;
+  _gestures: number;
   _headline: string;
+  _host_name: string;
   _notices: string[];
   _owner: string;
   _selection: string;
   _shapes: SentShapes;
+  _sketches: Record<string, Sketch> | null;
   _table: string;
+  _view_key: string;
   color: string | null;
   log_scaled: string[];
 }

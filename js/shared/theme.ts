@@ -59,7 +59,8 @@ export function readTheme(root: HTMLElement): Theme {
 
 export function watchTheme(changed: () => void, signal: AbortSignal): void {
   const observer = new MutationObserver(changed);
-  observer.observe(document.body, { attributeFilter: ["class", "data-jp-theme-name", "data-jp-theme-light"] });
+  const attributeFilter = ["class", "data-jp-theme-name", "data-jp-theme-light", "data-bs-theme"];
+  for (const element of [document.documentElement, document.body]) observer.observe(element, { attributeFilter });
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", changed, { signal });
   signal.addEventListener("abort", () => observer.disconnect());
 }

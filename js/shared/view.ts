@@ -3,6 +3,7 @@ import "./shared.css";
 import { assign, oncePerFrame } from "./dom";
 import { embedChart, embedView } from "./embed";
 import { type Description, Frame } from "./frame";
+import { enterHost, hasHeight, reportGestures } from "./host";
 import { ICONS } from "./icons";
 import { listen, type Model, pageWide, type RenderOptions, read } from "./model";
 import { afterUpdate, REPLACED, replacePicture } from "./restart";
@@ -34,7 +35,8 @@ export class View<State> extends Frame {
     shared: Model,
   ) {
     super(options.model, description, options.signal, slots.get(options.el)?.notices);
-    this.inPanel = this.fills = options.el.classList.contains("es-slot");
+    this.inPanel = options.el.classList.contains("es-slot");
+    this.fills = this.inPanel || hasHeight(options.el);
     this.root.classList.toggle("es-fill", this.fills);
     options.el.append(this.root);
     this.signal.addEventListener("abort", () => this.signal.reason === REPLACED || this.root.remove());
@@ -42,6 +44,7 @@ export class View<State> extends Frame {
     listen(shared, "change:_updating", () => Object.assign(this, { outdated: true }), this.signal);
     this.theme = this.resolveTheme();
     watchTheme(() => this.repaint(), this.signal);
+    if (!slots.has(options.el)) reportGestures(options, selection);
     this.addSelectionTools();
     this.addCommonTools();
     this.root.addEventListener("keydown", (event) => {
@@ -59,6 +62,12 @@ export class View<State> extends Frame {
   set<K extends keyof State & string>(name: K, value: State[K]): void {
     this.model.set(name, value);
     this.model.save_changes();
+    this.selection.dispatchEvent(new Event("gesture"));
+  }
+
+  override send(action: string, details: object = {}): void {
+    super.send(action, details);
+    this.selection.dispatchEvent(new Event("gesture"));
   }
 
   /** An object that outlives a rebuild of the view, for what only the browser knows, such as a zoom or an open tab. */
@@ -124,7 +133,7 @@ export class View<State> extends Frame {
     return embedView(this.options, reference, element);
   }
 
-  /** Shows a bqplot figure, or any classic widget. It does nothing on a saved page. */
+  /** Shows a bqplot figure, or a sketch of it on a saved page and where the host cannot show bqplot. */
   embedChart(reference: string, element: HTMLElement): Promise<void> {
     return embedChart(this.options, reference, element);
   }
@@ -199,6 +208,7 @@ export function defineView<State>(description: Description, build: (view: View<S
           throw error;
         }
       };
+      if (!(await enterHost(options, { embedded: slots.has(options.el), refit: start }))) return;
       listen(model, "change:_selection", start, options.signal);
       await start();
     },

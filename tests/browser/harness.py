@@ -16,8 +16,9 @@ import nbformat
 from jupyter_client import BlockingKernelClient
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE = 90
+PATIENCE = int(os.environ.get("EVOSCOPE_PATIENCE", 90))
 expect.set_options(timeout=PATIENCE * 1000 / 3)
+CDN = Path(__file__).parents[2] / "build/cdn/package"
 PRELUDE = "import evoscope as es, numpy as np, pandas as pd\n"
 # The hosts' own complaints, which appear with no evoscope on the page.
 HOST_NOISE = (
@@ -46,11 +47,11 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def wait_until(check, what="the condition"):
+def wait_until(check, what="the condition", pause=0.05):
     deadline = time.monotonic() + PATIENCE
     while not (answer := check()):
         assert time.monotonic() < deadline, f"timed out waiting for {what}"
-        time.sleep(0.05)
+        time.sleep(pause)
     return answer
 
 
@@ -83,7 +84,7 @@ class Tab:
 
     def settle(self):
         """Wait for a view to exist, and for drawing to end."""
-        self.page.locator(".es-view").first.wait_for()
+        self.page.locator(".es-view:visible").first.wait_for()
         self.page.evaluate("async () => { for (let i = 0; i < 4; i++) await new Promise(requestAnimationFrame); }")
         self.page.wait_for_function("!document.querySelector('.es-view [aria-busy=true]')")
 
@@ -103,6 +104,30 @@ class Tab:
         self.page.goto(Path(path).resolve().as_uri())
         self.settle()
         return self
+
+
+def answer_cdn(tab):
+    """Stand in for the network: the widget scripts that pages take from a CDN come from their installed packages."""
+    extensions = Path(sys.prefix, "share/jupyter/nbextensions")
+    copies = {
+        "require.min.js": CDN / "require.js",
+        "/@jupyter-widgets/html-manager": CDN / "dist",
+        "/anywidget@": extensions / "anywidget",
+        "/bqplot@": extensions / "bqplot",
+        "/bqscales@": extensions / "bqscales",
+    }
+
+    def answer(route):
+        url = route.request.url
+        copy = next((copy for mark, copy in copies.items() if mark in url), None)
+        copy = copy / url.rpartition("/")[2] if copy and copy.is_dir() else copy
+        headers = {"Access-Control-Allow-Origin": "*"}
+        if copy and copy.is_file():
+            route.fulfill(path=copy, headers=headers)
+        else:
+            route.fulfill(body="", content_type="text/css" if ".css" in url else "text/javascript", headers=headers)
+
+    tab.page.route(lambda url: url.startswith("https://"), answer)
 
 
 class Server:
@@ -178,14 +203,16 @@ class Session(Tab):
         # Voila's stock template asks a CDN for an icon font, which no view uses. Answer here, with nothing.
         self.page.route("**/fontawesome-free*/css/*", lambda route: route.fulfill(content_type="text/css", body=""))
 
-    def show(self, code):
-        """Run a cell, with es, np and pd imported, and wait for the view that it displays."""
+    def show(self, code, visible=None):
+        """Run a cell, with es, np and pd imported, and wait for the view that it displays, or for `visible` views."""
         if self.host == "voila":
             self._open(code)
         else:
             if self.client is None:
                 self._open("")
             self._run_cell(code)
+        if visible:
+            expect(self.page.locator(".es-view:not(.es-successor):visible")).to_have_count(visible)
         self.settle()
         return self
 

@@ -1,6 +1,8 @@
 """Serve the front page with Voila: on loopback, behind a token, with a kernel for each visitor."""
 
+import asyncio
 import logging
+import os
 import secrets
 import socket
 import sys
@@ -13,9 +15,12 @@ from typing import Any
 import jinja2
 import nbformat
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_client.provisioning import LocalProvisioner
+from jupyter_server.services.kernels.kernelmanager import ServerKernelManager
 from traitlets.config import Config
 from voila.app import Voila
 
+from evoscope.app import spare_kernel
 from evoscope.app.request import Request
 
 _HOST = "127.0.0.1"
@@ -23,6 +28,9 @@ _USUAL_PORT = 8866
 _TEMPLATES = str(Path(__file__).with_name("templates"))
 _CELL = 'from evoscope.app.front_page import visit\n\nvisit("request.json")'
 _ABANDONED_SECONDS = 3600
+# The next spare kernel waits this long, so as not to slow the page of the visitor who took the last.
+_REFILL_SECONDS = 4
+_LAUNCHER = (sys.executable, "-m", "ipykernel_launcher")
 
 
 class _ThisPython(KernelSpecManager):
@@ -32,8 +40,27 @@ class _ThisPython(KernelSpecManager):
         return {"python3": ""}
 
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        command = [sys.executable, "-m", "ipykernel_launcher", "--log-level=ERROR", "-f", "{connection_file}"]
+        command = [*_LAUNCHER, "--log-level=ERROR", "-f", "{connection_file}"]
         return KernelSpec(argv=command, display_name="Python 3", language="python")
+
+
+class _SpareFirst(LocalProvisioner):
+    async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
+        asyncio.get_running_loop().call_later(_REFILL_SECONDS, spare_kernel.start)
+        self.process = spare_kernel.take(cmd[len(_LAUNCHER) :], options["cwd"], options["env"])
+        if self.process is None:
+            return await super().launch_kernel(cmd, **options)
+        self.pid = self.process.pid
+        self.pgid = self.pid if os.name == "posix" else None
+        return self.connection_info
+
+
+class SpareKernelManager(ServerKernelManager):
+    """Gives a visitor the spare kernel if there is one, and a new kernel otherwise."""
+
+    def __init__(self, **traits: Any) -> None:
+        super().__init__(**traits)
+        self.provisioner = _SpareFirst(kernel_spec=self.kernel_spec, parent=self)
 
 
 class _Server(Voila):
@@ -62,7 +89,7 @@ def serve(request: Request, port: int | None, browser: bool) -> None:
     """Serve until interrupted, and then delete whatever was uploaded."""
     port = _free_port(port)
     logging.getLogger("tornado").setLevel(logging.ERROR)
-    with tempfile.TemporaryDirectory(prefix="evoscope-", ignore_cleanup_errors=True) as name:
+    with tempfile.TemporaryDirectory(prefix="evoscope-", ignore_cleanup_errors=True) as name, spare_kernel.kept_ready():
         folder = Path(name)
         request.write(folder / "request.json")
         notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(_CELL)])
@@ -93,6 +120,7 @@ def _settings(folder: Path, port: int) -> Config:
         # Notebook 7's extension for JupyterLab cannot load in Voila.
         extension_denylist=["@jupyter-notebook/lab-extension"],
     )
+    settings.MappingKernelManager.kernel_manager_class = f"{__name__}.{SpareKernelManager.__name__}"
     settings.MappingKernelManager.cull_idle_timeout = _ABANDONED_SECONDS
     return settings
 

@@ -34,6 +34,8 @@ VIEWS = {
     "parallel": of_front(es.ParallelCoordinates),
     "preference": of_front(lambda results: es.Preference(results, embedding="pca")),
     "table": of_front(es.Table),
+    "scatter": of_front(es.Scatter),
+    "drivers": of_front(es.Drivers),
     "mogram": of_front(es.MoGram),
     "water_map": of_front(lambda results: es.WaterMap(es.water.hanoi("many"), results)),
     "dashboard": of_front(es.explore),

@@ -1,6 +1,6 @@
 """Views whose rows can be selected, and the link that lets them share a selection."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import anywidget
@@ -69,6 +69,9 @@ class LinkedView(View):
 
         It has the old rows first, some perhaps filled in, and may have more columns and categories.
         """
+
+    def _group(self) -> Hashable:
+        return id(self._selection)
 
     def _take(self, results: Results) -> None:
         self._results = self.results = results

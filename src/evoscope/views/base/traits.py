@@ -1,6 +1,7 @@
 """The two kinds of trait that traitlets lacks. Their first type argument also becomes their TypeScript type."""
 
 import copy
+import threading
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
@@ -10,6 +11,33 @@ from evoscope.views.base.wire import to_wire
 
 _Held = TypeVar("_Held")
 _Given = TypeVar("_Given")
+# Browser messages, cells and background work run on different threads. Linked views change each other, so they share
+# one lock: a lock each could deadlock.
+STATE_LOCK = threading.RLock()
+
+if not hasattr(traitlets.TraitType, "__class_getitem__"):
+    # Colab's traitlets is older than its type arguments, which matter only to tools.
+    traitlets.TraitType.__class_getitem__ = classmethod(lambda kind, _: kind)  # type: ignore[attr-defined]
+
+
+class ChoiceError(traitlets.TraitError, ValueError):
+    """A trait was given a value that it cannot take."""
+
+
+def guard(trait: traitlets.TraitType[Any, Any]) -> None:
+    """Make a trait change only under the state lock, and refuse a value with a `ValueError`."""
+    if "set" in vars(trait):
+        return
+    unguarded = trait.set
+
+    def guarded(obj: traitlets.HasTraits, value: Any) -> None:
+        with STATE_LOCK:
+            try:
+                unguarded(obj, value)
+            except traitlets.TraitError as error:
+                raise ChoiceError(str(error)) from None
+
+    vars(trait)["set"] = guarded
 
 
 class _Eager(traitlets.TraitType[_Held, _Given]):
@@ -21,11 +49,11 @@ class _Eager(traitlets.TraitType[_Held, _Given]):
         return True
 
     def set(self, obj: traitlets.HasTraits, value: _Given) -> None:
-        name, values = str(self.name), obj._trait_values
+        name, values = str(self.name), obj._trait_values  # noqa: SLF001
         new = self._validate(obj, value)
         old, values[name] = values.get(name, self.default_value), new
         if self.changed(old, value, new):
-            obj._notify_trait(name, old, new)
+            obj._notify_trait(name, old, new)  # noqa: SLF001
 
 
 class Scene(_Eager[_Held, _Held]):
@@ -50,7 +78,7 @@ class Choice(_Eager[_Held, _Given]):
 
     def _validate(self, obj: Any, value: Any) -> Any:
         # traitlets would let None past the validator.
-        return value if obj._cross_validation_lock else self._cross_validate(obj, value)
+        return value if obj._cross_validation_lock else self._cross_validate(obj, value)  # noqa: SLF001
 
     def changed(self, old: Any, given: Any, new: Any) -> bool:
         edited_in_place = given is old and new is not old and isinstance(old, list | dict)

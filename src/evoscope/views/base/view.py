@@ -4,7 +4,9 @@ import base64
 import logging
 import os
 import threading
-from collections.abc import Callable, Iterator
+import weakref
+from collections.abc import Callable, Hashable, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,22 +16,22 @@ import anywidget
 import traitlets
 
 from evoscope.data.names import match_name
+from evoscope.views.base.hosts.frameworks import JUPYTER, Host, current_host
+from evoscope.views.base.hosts.freeing import found_unreachable
+from evoscope.views.base.hosts.notebook import Showing, current_notebook
 from evoscope.views.base.page import bundle_text, page_html
+from evoscope.views.base.shared_model import HostedWidget
+from evoscope.views.base.sketches import Sketch, chart_parts, is_chart, sketch_of
+from evoscope.views.base.traits import STATE_LOCK, Scene, guard
+from evoscope.views.base.traits import ChoiceError as ChoiceError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-# Browser messages, cells and background work run on different threads. Linked views change each other, so they share
-# one lock: a lock each could deadlock.
-STATE_LOCK = threading.RLock()
 _IMAGE_KINDS = ("svg", "pdf", "png")
 _Answer = TypeVar("_Answer")
 _log = logging.getLogger("evoscope")
-
-
-class ChoiceError(traitlets.TraitError, ValueError):
-    """A trait was given a value that it cannot take."""
 
 
 def checked_target(path: str | os.PathLike[str]) -> Path:
@@ -58,10 +60,10 @@ class Panel:
 
 def panel_of(view: "View") -> Panel:
     """Return the side of a view that other views and saved pages work with."""
-    return view._as_panel()
+    return view._as_panel()  # noqa: SLF001
 
 
-class View(anywidget.AnyWidget):
+class View(HostedWidget, anywidget.AnyWidget):
     """The base of all views."""
 
     _bundle: ClassVar[str]
@@ -77,12 +79,30 @@ class View(anywidget.AnyWidget):
     _notices = traitlets.List[str]().tag(sync=True)
     _busy = traitlets.Unicode().tag(sync=True)
     _error = traitlets.Unicode().tag(sync=True)
+    _host_name = traitlets.Unicode().tag(sync=True)
+    _view_key = traitlets.Unicode().tag(sync=True)
+    _sketches = Scene[dict[str, Sketch] | None]()
+    """What stands in for each bqplot figure, by its reference, where the host cannot show bqplot."""
+    _gestures = traitlets.Int().tag(sync=True)
+    """The browser raises it after each gesture in marimo, which runs cells again only when a trait changes there."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        for kind in set(cls.__mro__) - set(anywidget.AnyWidget.__mro__):
+            for member in vars(kind).values():
+                if isinstance(member, traitlets.TraitType):
+                    guard(member)
 
     def __init__(self, **traits: Any) -> None:
         """Set the traits in the order given, and only then open the model, so that a refused view leaves nothing."""
         self._ready = False
         self._closed = threading.Event()
-        self._tasks: dict[str, object] = {}
+        self._tasks: dict[str, Callable[[Any], None]] = {}
+        self._host = current_host()
+        self._host_name = self._host.name
+        self._notebook = current_notebook() if self._host is JUPYTER else None
+        self._showing = Showing(self._still_picture, self._group)
+        self._view_key = self._showing.still.key
         self._esm, self._css = bundle_text(f"{self._bundle}.js"), bundle_text(f"{self._bundle}.css")
         try:
             for name, value in traits.items():
@@ -96,6 +116,12 @@ class View(anywidget.AnyWidget):
         self._ready = True
         super().__init__()
         self._owned_layout = self.layout
+        self._host.when_gone(self.close)
+        if self._notebook:
+            self._notebook.add(self, self._showing)
+        if self._host is not JUPYTER:
+            self.observe(lambda change: is_chart(change.new) and self._send_sketches())
+            self._send_sketches()
 
     def figure(self, ax: "Axes | None" = None) -> "Figure":
         """Draw the view as it stands with matplotlib, into `ax` or a new figure, and return the figure."""
@@ -119,6 +145,8 @@ class View(anywidget.AnyWidget):
         """Remove the view from the page, and free its memory and workers."""
         self.__dict__.get("_tasks", {}).clear()
         self.__dict__.get("_closed", threading.Event()).set()
+        if notebook := self.__dict__.get("_notebook"):
+            notebook.remove(self, self._showing)
         if (layout := self.__dict__.pop("_owned_layout", None)) is not None:
             layout.close()
         super().close()
@@ -146,6 +174,25 @@ class View(anywidget.AnyWidget):
 
         return encode(self._render(self._draw_still), "png", dpi=80)
 
+    def _group(self) -> Hashable:
+        """Return what this view has in common with those that keep it alive."""
+        return id(self)
+
+    def _held_charts(self) -> dict[str, Any]:
+        return {name: value for name, value in self._trait_values.items() if is_chart(value)}
+
+    def _send_sketches(self, _change: object = None) -> None:
+        charts = [] if self._closed.is_set() else [chart for chart in self._held_charts().values() if chart.comm]
+        for part in (part for chart in charts for part in chart_parts(chart)):
+            part.observe(self._send_sketches)
+        self._sketches = {f"anywidget:{chart.model_id}": sketch_of(chart) for chart in charts}
+
+    def _saved_state(self) -> dict[str, Any]:
+        charts = self._held_charts()
+        sketches = {name: sketch_of(chart) for name, chart in charts.items()}
+        shown = {"_host_name": "page", "_view_key": "", "_sketches": sketches, **{name: name for name in charts}}
+        return shown | self._page_state()
+
     def _as_panel(self) -> Panel:
         return Panel(
             self._bundle,
@@ -156,7 +203,7 @@ class View(anywidget.AnyWidget):
             self._draw,
             self._draw_still,
             self._still_picture,
-            self._page_state,
+            self._saved_state,
         )
 
     def _render(self, draw: Callable[["Axes"], None], ax: "Axes | None" = None) -> Any:
@@ -181,26 +228,19 @@ class View(anywidget.AnyWidget):
         self, doing: str, work: Callable[[], _Answer], then: Callable[[_Answer], None], name: str = "task"
     ) -> threading.Thread:
         """Run `work` on a thread, and hand its answer to `then`, unless a newer task has the same `name` by then."""
-        ticket = self._tasks[name] = object()
-        self._busy = doing
 
-        def run() -> None:
-            answer: Any = None
-            failure: Exception | None = None
-            try:
-                answer = work()
-            except Exception as error:
-                failure = error
-            with STATE_LOCK:
-                if self._tasks.get(name) is not ticket:
-                    return
+        def hand_over(outcome: Future[_Answer]) -> None:
+            if self._tasks.get(name) is ticket():
                 self._cancel(name)
                 with self._showing_errors():
-                    if failure:
-                        raise failure
-                    then(answer)
+                    then(outcome.result())
 
-        thread = threading.Thread(target=run, name=f"evoscope {name}", daemon=True)
+        # The thread holds only `work`, so that a view that nothing else holds can be freed meanwhile.
+        ticket = weakref.ref(hand_over)
+        self._tasks[name] = hand_over
+        self._busy = doing
+        task = (self._host, work, ticket)
+        thread = threading.Thread(target=_run_task, args=task, name=f"evoscope task {name}", daemon=True)
         thread.start()
         return thread
 
@@ -229,22 +269,20 @@ class View(anywidget.AnyWidget):
         """Answer `view.download(action, name)` in the browser."""
         self.send({"file": action}, [content])
 
-    def __setattr__(self, name: str, value: Any) -> None:
-        with STATE_LOCK:
-            try:
-                super().__setattr__(name, value)
-            except traitlets.TraitError as error:
-                raise ChoiceError(str(error)) from None
-
     def __del__(self) -> None:
-        """ipywidgets holds every open widget, so this only runs on a closed view, or while Python shuts down."""
+        """ipywidgets holds every open widget, so an open view gets here only during `close_unheld`."""
+        if self.__dict__.get("_notebook") and not self._closed.is_set():
+            found_unreachable(self)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._headline}>" if self._headline else f"<{type(self).__name__}>"
 
     def set_state(self, sync_data: dict[str, Any]) -> None:
         """Take trait changes from the browser. One that fails is undone there, and its error is shown."""
-        with STATE_LOCK:
+        if set(sync_data) == {"_gestures"}:
+            super().set_state(sync_data)
+            return
+        with STATE_LOCK, self._host.acting():
             self._error = ""
             before = {name: getattr(self, name) for name in sync_data if name in self.keys}
             with self._showing_errors():
@@ -256,20 +294,41 @@ class View(anywidget.AnyWidget):
                 self.send_state(list(before))
 
     def _handle_custom_msg(self, content: Any, buffers: list[Any]) -> None:
-        if not isinstance(content, dict) or "action" not in content:
+        if isinstance(content, dict) and "action" in content:
+            with STATE_LOCK, self._host.acting(), self._showing_errors():
+                self._error = ""
+                getattr(self, f"_on_{content['action']}")(**content["details"])
+        elif isinstance(content, dict) and "seen" in content:
+            if self._notebook:
+                self._notebook.seen(self._showing, content["seen"])
+        else:
             super()._handle_custom_msg(content, buffers)
-            return
-        with STATE_LOCK, self._showing_errors():
-            self._error = ""
-            getattr(self, f"_on_{content['action']}")(**content["details"])
+
+    # ipywidgets 7 would display the widget through this, and not ask for the bundle.
+    _ipython_display_ = None
 
     def _repr_mimebundle_(self, **kwargs: Any) -> Any:
+        if self.comm is None:
+            return None
         data, metadata = super()._repr_mimebundle_(**kwargs) or ({}, {})
-        # A Voila page is never saved, so nobody would see its still picture.
-        if not os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):
+        if self._notebook:
+            self._notebook.displayed(self, self._showing)
+        elif self._host is JUPYTER:
             with self._showing_errors():
                 data["image/png"] = base64.b64encode(self._still_picture()).decode()
         return data, metadata
+
+
+def _run_task(host: Host, work: Callable[[], Any], ticket: Callable[[], Callable[[Any], None] | None]) -> None:
+    outcome: Future[Any] = Future()
+    with host.acting():
+        try:
+            outcome.set_result(work())
+        except Exception as error:
+            outcome.set_exception(error)
+        with STATE_LOCK:
+            if hand_over := ticket():
+                hand_over(outcome)
 
 
 def _page_part(model: object) -> tuple[str, dict[str, Any]] | None:
