@@ -9,6 +9,7 @@ _MODULES = {
     "read": "readers.reading",
     "Results": "data.results",
     "History": "readers.history",
+    "follow": "views.dashboard.following",
     "link": "views.base.linked_view",
     "sweep": "sweeps.running",
     "record": "search.recording",

@@ -15,6 +15,7 @@ from evoscope import analysis as analysis
 from evoscope import cases as cases
 from evoscope import datasets as datasets
 from evoscope.views.dashboard.widget import explore as explore
+from evoscope.views.dashboard.following import follow as follow
 from evoscope.views.base.linked_view import link as link
 from evoscope.readers.reading import read as read
 from evoscope.search.recording import record as record
@@ -23,4 +24,4 @@ from evoscope.sweeps.running import sweep as sweep
 from evoscope import water as water
 
 __version__: str
-__all__ = ["Compass", "Drivers", "EvolutionNetwork", "History", "MoGram", "ParallelCoordinates", "Preference", "Results", "RuntimeCharts", "Scatter", "Table", "WaterMap", "analysis", "cases", "datasets", "explore", "link", "read", "record", "search", "sweep", "water"]
+__all__ = ["Compass", "Drivers", "EvolutionNetwork", "History", "MoGram", "ParallelCoordinates", "Preference", "Results", "RuntimeCharts", "Scatter", "Table", "WaterMap", "analysis", "cases", "datasets", "explore", "follow", "link", "read", "record", "search", "sweep", "water"]

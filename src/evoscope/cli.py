@@ -20,6 +20,7 @@ _SHOW_EXAMPLES = """examples:
   evoscope show                                    upload a file, or choose an example
   evoscope show results.csv --min cost --max resilience
   evoscope show study.db                           Optuna records its own directions
+  evoscope show study.db --follow                  a dashboard that grows
   evoscope show sweep.csv --factors population mutation --max hypervolume
   evoscope show --example hanoi_many"""
 _EXPORT_EXAMPLES = """examples:
@@ -71,7 +72,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _show(request: Request, port: int | None, browser: bool) -> None:
-    if request.title:
+    if request.follow:
+        request = _checked_for_following(request)
+    elif request.title:
         # Fail here, in one line, and not later in the browser.
         from evoscope.app.marking import first_marks
         from evoscope.app.sources import make_view, results_of, view_name
@@ -87,6 +90,22 @@ def _show(request: Request, port: int | None, browser: bool) -> None:
     from evoscope.app.server import serve
 
     serve(request, port, browser)
+
+
+def _checked_for_following(request: Request) -> Request:
+    if request.file is None or request.factors or request.view not in (None, "dashboard"):
+        raise ValueError(
+            "--follow shows the dashboard of a FILE. Give one, and no --example, --factors or other --view."
+        )
+    from evoscope.app.sources import followed
+
+    try:
+        request = _opened(request)[1]
+    except ValueError:
+        # The file may be empty, or end in half a line. Following it tells that from a real fault.
+        request = _with_lists_split(request, set())
+    followed(request).close()
+    return request
 
 
 def _export(request: Request, target: Path, choices: str | None, umap: bool) -> None:
@@ -118,18 +137,21 @@ def _export(request: Request, target: Path, choices: str | None, umap: bool) -> 
 
 
 def _opened(request: Request) -> tuple["Source", Request]:
-    """Read the table, and split each `a,b` that is not itself the name of a column."""
     from evoscope.app.sources import open_source
 
     source = open_source(request)
-    known = {name.casefold() for name in source.found.frame}
+    return source, _with_lists_split(request, {name.casefold() for name in source.found.frame})
+
+
+def _with_lists_split(request: Request, known: set[str]) -> Request:
+    """Split each `a,b` that is not itself the name of a column."""
 
     def split(words: Any) -> Any:
         return words and [part for word in words for part in ([word] if word.casefold() in known else word.split(","))]
 
     goals = [(name, way) for word, way in request.objectives.items() for name in split([word])]
     roles = {role: split(getattr(request, role)) for role in ("variables", "constraints", "factors")}
-    return source, replace(request, objectives=_directions(goals), **roles)
+    return replace(request, objectives=_directions(goals), **roles)
 
 
 def _directions(goals: list[tuple[str, str]]) -> dict[str, str]:
@@ -155,6 +177,7 @@ def _request(options: argparse.Namespace, paths: list[str]) -> Request:
         decimal=options.decimal,
         encoding=options.encoding,
         snapshot=options.snapshot,
+        follow=getattr(options, "follow", False),
     )
 
 
@@ -192,6 +215,7 @@ def _parsers() -> tuple[_Parser, dict[str, _Parser]]:
     output.add_argument("--choices", metavar="JSON", help="a file from the dashboard's Save choices button")
     output.add_argument("--umap", action="store_true", help="wait for UMAP to place the radar charts (default: PCA)")
     server = show.add_argument_group("server")
+    server.add_argument("--follow", action="store_true", help="keep reading FILE while a search adds to it")
     server.add_argument("--port", type=int, help="the port (default: 8866, or any that is free)")
     server.add_argument("--no-browser", action="store_true", help="only print the address")
     return parser, {"show": show, "export": export}
@@ -199,7 +223,9 @@ def _parsers() -> tuple[_Parser, dict[str, _Parser]]:
 
 def _add_table_options(command: argparse.ArgumentParser) -> None:
     command.set_defaults(paths=None)
-    formats = "CSV or other text, Excel, Parquet, JSON Lines, or the output of Optuna, Borg, MOEA Framework or jMetal"
+    formats = (
+        "a table as text, Excel, Parquet, Feather, JSON, NumPy or MATLAB, or the output of an optimiser or tracker"
+    )
     command.add_argument("files", nargs="*", metavar="FILE", help=formats)
     command.add_argument("--example", metavar="NAME", help="a built-in table in place of FILE, such as hanoi_many")
     views = f"{', '.join(VIEWS)} (default: dashboard, or compass with --factors)"
@@ -215,7 +241,9 @@ def _add_table_options(command: argparse.ArgumentParser) -> None:
         roles.add_argument(flag, nargs="+", action=_Columns, metavar="COLUMN", help=meaning)
     reading = command.add_argument_group("reading the file")
     reading.add_argument("--names", nargs="+", action=_Columns, metavar="NAME", help="every column's name, in order")
-    reading.add_argument("--sheet", metavar="NAME", help="a workbook's sheet, or an Optuna file's study")
+    reading.add_argument(
+        "--sheet", metavar="NAME", help="a workbook's sheet, an archive's table, or an Optuna file's study"
+    )
     reading.add_argument("--decimal", choices=[".", ","], metavar="MARK", help='the decimal mark, "." or ","')
     reading.add_argument("--encoding", metavar="NAME", help="the text's encoding, such as cp1250")
     reading.add_argument(

@@ -14,7 +14,7 @@ from evoscope.app.advice import for_page
 from evoscope.app.marking import as_marked, describe, first_marks
 from evoscope.app.request import DEMO, Request
 from evoscope.app.scenes import Example, Form, Mark, Question, Start
-from evoscope.app.sources import Source, description, make_view, open_source, results_of, view_name
+from evoscope.app.sources import Source, description, followed, make_view, open_source, results_of, view_name
 from evoscope.app.uploads import MAX_UPLOAD_BYTES, Upload
 from evoscope.data.errors import ChoiceNeeded
 from evoscope.data.results import coded
@@ -65,7 +65,11 @@ class FrontPage(View):
         ]
         self._start = {"examples": examples, "limit": MAX_UPLOAD_BYTES}
         request = self._request
-        if request.file or request.example:
+        if request.follow:
+            with self._showing_errors():
+                self._replace_views([followed(request)])
+                self._headline, self._kind, self._stage = request.title, "dashboard", "view"
+        elif request.file or request.example:
             with self._showing_errors():
                 self._read(request)
                 if self._source and (request.objectives or self._source.found.objectives):

@@ -32,6 +32,7 @@ class Request:
     decimal: str | None = None
     encoding: str | None = None
     snapshot: int | None = None
+    follow: bool = False
 
     @property
     def title(self) -> str:

@@ -63,5 +63,15 @@ def make_view(source: Source, request: Request, results: "es.Results") -> Any:
     if name != "dashboard":
         return getattr(es, VIEWS[name].public_name)(results)
     if source.hanoi and results.variables == source.found.variables:
-        return es.explore(results, network=es.water.hanoi("many"))
+        # The example's highest velocity leaves out the two trunk mains.
+        hanoi = es.water.hanoi("many", velocity_pipes=[str(pipe) for pipe in range(3, 35)])
+        searchable = results.objectives == source.found.objectives
+        return es.explore(results, problem=hanoi if searchable else None, network=hanoi)
     return es.explore(results)
+
+
+def followed(request: Request) -> Any:
+    """Return a dashboard that grows with the request's file."""
+    options = {name: getattr(request, name) for name in ("names", "sheet", "decimal", "encoding", "snapshot")}
+    roles = {"variables": request.variables, "constraints": request.constraints}
+    return es.follow(request.file, request.objectives or None, **roles, **options)

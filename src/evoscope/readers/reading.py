@@ -129,4 +129,4 @@ def read_table(source: Any, options: Options) -> SourceTable:
 
 def _is_open_file(source: Any) -> bool:
     # A DataFrame offers its columns as attributes, and one may be called "read".
-    return not isinstance(source, pd.DataFrame) and callable(getattr(source, "read", None))
+    return not isinstance(source, pd.DataFrame | SourceFile) and callable(getattr(source, "read", None))

@@ -20,6 +20,7 @@ from evoscope.readers.source_table import SourceTable
 
 # In the order in which they are asked.
 TOOLS = (
+    "saved_table",
     "sweep_store",
     "optuna_files",
     "optuna_study",

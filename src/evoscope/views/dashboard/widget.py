@@ -8,15 +8,16 @@ import anywidget
 import traitlets
 
 from evoscope.data.results import Results
+from evoscope.following.growing import GrowingTable
 from evoscope.views.base.linked_view import LinkedView
 from evoscope.views.base.selection import checked_rows
 from evoscope.views.base.table_model import shared_table, spreadsheet_cell
 from evoscope.views.base.traits import Scene
 from evoscope.views.base.view import STATE_LOCK, checked_target, panel_of
 from evoscope.views.dashboard import comparison
+from evoscope.views.dashboard.growing import Growing, Growth
 from evoscope.views.dashboard.pictures import Picture, Pictures, PictureSource
 from evoscope.views.dashboard.report import writer_for
-from evoscope.views.dashboard.saving import Saving
 from evoscope.views.dashboard.shortlist import MAX_NOTE_LENGTH, MAX_SHORTLIST
 from evoscope.views.dashboard.summary import summary
 from evoscope.views.dashboard.table_file import table_as_csv
@@ -100,10 +101,11 @@ def explore(
         table = read(source, objectives, **options)
         if pictures and options.get("variables") is None:
             table = pictures.set_aside(table)
-    return Dashboard(table, network, method, pictures=pictures, problem=problem, source=source)
+    growth = None if problem is None else Growth(GrowingTable(None, table), source, options.get("sheet"), problem)
+    return Dashboard(table, network, method, pictures=pictures, source=source, growth=growth)
 
 
-class Dashboard(Saving):
+class Dashboard(Growing):
     """What `explore` and `follow` return. A view is built when it is first shown or asked for.
 
     Attributes
@@ -130,8 +132,6 @@ class Dashboard(Saving):
     """The `Table`."""
 
     _table = anywidget.WidgetTrait().tag(sync=True, optional=True)
-    _controls = anywidget.WidgetTrait().tag(sync=True, optional=True)
-    """A widget for the header, one line high."""
     _pictures = Scene[list[Picture] | None]()
     """The pictures last asked for; None without `picture=`."""
     _pictures_sent = traitlets.Int().tag(sync=True)
@@ -143,12 +143,12 @@ class Dashboard(Saving):
         method: str = "auto",
         *,
         pictures: Pictures | None = None,
-        problem: Any = None,
         source: Any = None,
+        growth: Growth | None = None,
     ) -> None:
         self.results = results  # type: ignore[assignment]
         self._network, self._method, self._illustrator = network, method, pictures
-        self._problem, self._source = problem, source
+        self._source, self._growth = source, growth
         super().__init__(results)
 
     def report(self, path: str | os.PathLike[str]) -> None:
@@ -172,14 +172,10 @@ class Dashboard(Saving):
         target = checked_target(path)
         target.write_bytes(writer_for(target.name)(self._record()))
 
-    def close(self) -> None:
-        """Remove every view from the page, and free their memory and workers."""
-        if self._controls is not None:
-            self._controls.close()
-        super().close()
-
     def _prepare(self) -> None:
         self._pictures = None if self._illustrator is None else []
+        if self._growth is not None:
+            self._add_controls(self._growth)
         if self._results is None:
             self._headline = WAITING
         else:

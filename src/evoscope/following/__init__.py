@@ -1,0 +1,1 @@
+"""Read a source that is still being written, and keep its rows where they are."""
