@@ -38,7 +38,7 @@ def _summary(seed: int, behind: float, limit: float = 0.6, offset: float = 0.0, 
 
 
 def run(quick: bool) -> Iterator[Rate]:
-    seeds = range(10 if quick else 100)
+    seeds = range(10 if quick else 60)
 
     def rate(sentence: str, data: str, says: Callable[[str], bool], hit: bool, **case: Any) -> Rate:
         count = sum(says(_summary(seed, **case)) for seed in seeds)

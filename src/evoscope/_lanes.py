@@ -27,7 +27,7 @@ _njit: Callable[..., Any] = njit
 
 # Kernels allocate nothing, so they do without reference counts, which would cost more than their arithmetic.
 kernel: Callable[..., Any] = _njit(cache=True, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True)
-INLINE_OPTIONS = {
+INLINE_OPTIONS: Any = {
     "error_model": "numpy",
     "forceinline": True,
     "_nrt": False,

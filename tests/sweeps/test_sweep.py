@@ -114,6 +114,14 @@ def test_each_run_gets_its_own_copy_of_a_level(place):
     assert set(table.length) == {2} and level == table.schedule[0] == [0]
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("body", ["global count; count += 1; return count", "seen.append(a); return len(seen)"])
+def test_quick_runs_in_one_worker_do_not_see_each_others_globals(body):
+    notebook = {"count": 0, "seen": []}
+    exec(f"def function(a, seed): {body}", notebook)
+    assert set(here(notebook["function"], {"a": range(500)}, background=True).wait().outcome) == {1}
+
+
 def test_a_level_that_cannot_be_copied_is_shared_with_a_warning():
     with pytest.warns(UserWarning, match="'lock' cannot be copied"):
         assert here(lambda lock, seed: lock.locked(), {"lock": {"a": threading.Lock()}}).error.isna().all()

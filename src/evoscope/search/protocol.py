@@ -56,7 +56,7 @@ def scores_with(kind: type) -> Callable[[Callable[..., None]], Callable[..., Non
     from evoscope._lanes import INLINE_OPTIONS
 
     def register(function: Callable[..., None]) -> Callable[..., None]:
-        @overload(score, jit_options=INLINE_OPTIONS, strict=False)  # type: ignore[untyped-decorator]
+        @overload(score, jit_options=INLINE_OPTIONS, strict=False)
         def choose(evaluator: Any, genes: Any, scores: Any, count: Any) -> Any:
             return function if getattr(evaluator, "instance_class", None) is kind else None
 

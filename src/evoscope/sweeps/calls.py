@@ -1,5 +1,6 @@
 """One run of a sweep's function. Workers import this, so it leaves out pandas, which would delay their start."""
 
+import dis
 import io
 import os
 import pickle
@@ -13,6 +14,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache, lru_cache, partial
 from numbers import Real
 from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 import cloudpickle
@@ -21,6 +23,7 @@ from evoscope.sweeps.values import IMMUTABLE, plain
 
 LENGTH_BYTES = 8
 """Each record in a journal follows its length."""
+_FEW_RUNS = 20
 _CACHED_FUNCTION: Any = type(cache(len))
 
 
@@ -57,13 +60,13 @@ def run_once(function: Callable[..., Any], arguments: dict[str, Any]) -> Record:
     return Record({str(name): plain(value) for name, value in returned.items()})
 
 
-def run_parcel(function: bytes, arguments: dict[str, Any], token: str = "") -> bytes:
+def run_parcel(function: bytes | Callable[..., Any], arguments: dict[str, Any], token: str = "") -> bytes:
     """Run in a worker. Bytes travel both ways, so that lambdas pass through executors that use plain pickle.
 
     Dask merges calls whose arguments are equal, so each call on an executor has a `token` of its own.
     """
     try:
-        loaded = pickle.loads(function)
+        loaded = pickle.loads(function) if isinstance(function, bytes) else function
         given = {name: pickle.loads(it.parcel) if type(it) is PackedLevel else it for name, it in arguments.items()}
     except Exception as error:
         raise UnloadableError(one_line(error)) from None
@@ -82,15 +85,34 @@ def run_batch(function: bytes, runs: Sequence[dict[str, Any]], journal: str, sec
     After `seconds` it leaves the remaining runs, which another worker may be free to take.
     """
     started, done = time.perf_counter(), 0
+    shared = _stateless(function) if len(runs) > _FEW_RUNS else None
     with Path(journal).open("ab") as file:
         for arguments in runs:
-            record = run_parcel(function, arguments)
+            record = run_parcel(shared or function, arguments)
             file.write(len(record).to_bytes(LENGTH_BYTES, "little") + record)
             file.flush()
             done += 1
             if time.perf_counter() - started > seconds:
                 break
     return (time.perf_counter() - started) / done
+
+
+def _stateless(parcel: bytes) -> Callable[..., Any] | None:
+    """Return the function if runs can share it. Any other is unpacked afresh for each run."""
+    try:
+        function = pickle.loads(parcel)
+    except Exception as error:
+        raise UnloadableError(one_line(error)) from None
+    if not isinstance(function, FunctionType) or function.__closure__ or _sets_globals(function.__code__):
+        return None
+    held = [value for name, value in function.__globals__.items() if not name.startswith("__")]
+    held += [*(function.__defaults__ or ()), *(function.__kwdefaults__ or {}).values()]
+    return function if all(type(value) in IMMUTABLE or isinstance(value, ModuleType) for value in held) else None
+
+
+def _sets_globals(code: CodeType) -> bool:
+    nested = any(_sets_globals(inner) for inner in code.co_consts if isinstance(inner, CodeType))
+    return nested or "globals" in code.co_names or any(it.opname == "STORE_GLOBAL" for it in dis.get_instructions(code))
 
 
 def unpacked(parcel: bytes) -> Record:

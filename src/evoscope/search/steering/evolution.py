@@ -120,6 +120,8 @@ class Evolution:
         """Return the best rows inside the region, front by front, and then the nearest outside it."""
         chosen: list[int] = []
         left = np.flatnonzero(scores[:, 0] == 0)
+        if scores.shape[1] == 2:
+            left = left[np.argsort(scores[left, 1], kind="stable")[:size]]
         while len(left) and len(chosen) < size:
             ahead = undominated(scores[left, 1:], repeats=True)
             front, left = left[ahead], left[~ahead]
@@ -142,7 +144,7 @@ class Evolution:
     def _note(self, designs: Designs, violation: Floats) -> None:
         self.failed += int((~np.isfinite(self._target.costs(designs)).all(axis=1)).sum())
         if violation.min() < (self.nearest[0] if self.nearest else np.inf):
-            self.nearest = float(violation.min()), designs.take(violation.argmin(keepdims=True))
+            self.nearest = float(violation.min()), designs.take(violation.argmin(axis=0, keepdims=True))
         inside = designs.take(violation == 0)
         self._inside.append(inside)
         self._unsorted += len(inside.codes)

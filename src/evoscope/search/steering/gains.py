@@ -85,14 +85,16 @@ def _comparison(gain: Gain, target: Target, names: list[str]) -> list[str]:
             beats = (new_costs <= before).all(axis=1)
             beaten |= beats
             margins = np.maximum(margins, (before[beats] - new_costs).max(axis=0, initial=0))
-        rows = f"the {counted(len(before), 'best row')} that the table had{' there' * bool(target.place)}"
+        best = "best row" if len(before) == 1 else f"{len(before):,} best rows"
+        rows = f"the {best} that the table had{' there' * bool(target.place)}"
         if beaten.any():
             at = int((margins / target.ranges).argmax())
             share = "" if beaten.all() else f"{int(beaten.sum()):,} of "
             margin = f"by up to {number(float(margins[at]), 3)} in {names[at]}"
             sentences = [f"{'It beats' if one else 'They beat'} {share}{rows}, {margin}."]
         else:
-            sentences = [f"{'It only adds' if one else 'They only add'} choice, and beat{'s' * one} none of {rows}."]
+            no_win = f"beat{'s' * one} none of" if len(before) > 1 else f"do{'es' * one} not beat"
+            sentences = [f"{'It only adds' if one else 'They only add'} choice, and {no_win} {rows}."]
     if behind := len(costs) - gain.on_front:
         which = "it" if one else "all of them" if behind == len(costs) else f"{behind:,} of them"
         sentences.append(f"Rows outside the region beat {which}.")

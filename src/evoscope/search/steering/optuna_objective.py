@@ -11,6 +11,7 @@ import numpy as np
 import optuna
 import pandas as pd
 from optuna.distributions import CategoricalDistribution, IntDistribution
+from optuna.storages.journal import JournalFileBackend
 from optuna.trial import TrialState
 
 from evoscope.data.columns import level_key
@@ -192,7 +193,7 @@ def _opened(source: Any, sheet: str | int | None) -> Any:
     if opening.startswith(b"SQLite format 3"):
         storage = optuna.storages.RDBStorage(f"sqlite:///{path.resolve()}")
     elif b'"op_code"' in opening:
-        storage = optuna.storages.JournalStorage(optuna.storages.journal.JournalFileBackend(str(path)))
+        storage = optuna.storages.JournalStorage(JournalFileBackend(str(path)))
     else:
         raise ValueError(_NEEDS_STUDY)
     name = None if sheet is None else match_name(sheet, optuna.get_all_study_names(storage), "study")

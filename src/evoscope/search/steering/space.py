@@ -92,7 +92,7 @@ class Variable:
             lambda level: str(level) == str(value) or (is_number(value) and str(level) == f"{float(value):g}"),
         ):
             for code, level in enumerate(self.levels):
-                if same(level):  # type: ignore[no-untyped-call]
+                if same(level):
                     return float(code)
         return math.nan
 
@@ -170,7 +170,7 @@ class Space:
     def decode(self, genes: Floats) -> Floats:
         """Return the codes of some genes."""
         if self._permutation:
-            return genes[:, : self.length].argsort(axis=1).argsort(axis=1) + self._first
+            return genes[:, : self.length].argsort(axis=1).argsort(axis=1).astype(np.float64) + np.float64(self._first)
         return np.column_stack([gene.decode(genes[:, at]) for at, gene in enumerate(self._genes)])
 
     def nearest(self, codes: Floats, random: np.random.Generator) -> tuple[Floats, Floats]:
