@@ -41,7 +41,11 @@ def _library() -> Any:
         name = "linux-x64/libepanet22.so"
     package = find_spec("wntr")
     if package is None or package.origin is None:
-        raise ImportError("Reading a network needs the EPANET library that comes with wntr. Install wntr.")
+        raise ImportError(
+            "Reading a network needs the EPANET library that comes with wntr. wntr has no ready-made package for Linux "
+            "on ARM or for Python 3.14, so evoscope is installed without it there. `pip install wntr` builds it from "
+            "source, with a C++ compiler; or use Python 3.13 on an x86-64 machine or a Mac."
+        )
     return ctypes.CDLL(str(Path(package.origin).parent / "epanet" / "libepanet" / name))
 
 
