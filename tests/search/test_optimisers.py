@@ -123,6 +123,7 @@ def test_the_trace_has_natural_signs_and_rises():
 
 
 @both
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_evaluations(optimise):
     problem, peaks = get_problem("tnk"), []
     optimise(problem, 200, 1)
