@@ -65,6 +65,9 @@ def _widths(cells: Cells, repeated: bool) -> dict[Term, int]:
         if not (repeated and full.sum() <= free):
             free -= max(1, free // (5 if order == 1 else 3))
         limit = min(free, max(len(full), room * 2 // 3 if order == 1 else room - sum(widths.values())))
+        if repeated and cells.even and order == 2 and len(full) <= room:
+            # In a fractional factorial, the pairs that add nothing drop out by themselves.
+            limit = max(limit, len(full))
         caps = [cap for cap in range(1, min(limit, full.max(initial=0)) + 1) if np.minimum(full, cap).sum() <= limit]
         widths |= {term: min(width, caps[-1]) for term, width in wanted.items() if caps}
     return widths
@@ -136,9 +139,15 @@ class _Scatter:
     def __init__(self, cells: Cells, fit: _Fit) -> None:
         repeats, self.fit = cells.repeats, fit
         self.variance, self.freedom = cells.noise
-        self.count, self.by_seed, self.kurtosis = repeats.count, None, 0.0
+        self.count, self.kurtosis, self.crossed = repeats.count, 0.0, False
+        self.by_seed: sparse.csr_array | None = None
         self.known = np.isfinite(repeats.spread) & (self.count > 1)
         self.own = np.where(self.known, np.nan_to_num(repeats.spread) ** 2, self.variance)
+        # A lone run may be as noisy as the noisiest of its levels.
+        for levels in cells.codes:
+            freedom = np.bincount(levels, self.known * (self.count - 1))
+            usual = np.bincount(levels, self.known * (self.count - 1) * self.own) / np.maximum(freedom, 1)
+            self.own = np.where(self.known, self.own, np.maximum(self.own, usual[levels]))
         if repeats.binary and self.freedom < 30:
             # A few runs that all agree are no proof that a frequency is 0 or 1.
             self.variance += float(fit.y @ fit.y) / self.count.sum() * (30 - self.freedom) / 30
@@ -153,7 +162,8 @@ class _Scatter:
         size = len(self.count)
         rest = off - (np.bincount(seed, off) / np.maximum(np.bincount(seed), 1))[seed]
         variance = float(rest @ rest) / max(1, self.freedom - seeds + 1)
-        if len(off) == size * seeds and not (self.variance > off @ off / self.freedom * 1.001):
+        self.crossed = len(off) == size * seeds and self.variance <= off @ off / self.freedom * 1.001
+        if self.crossed:
             self.variance, self.freedom = variance, self.freedom - seeds + 1
             self.own = np.bincount(cell, rest**2) * size / self.freedom
         table = sparse.csr_array((rest / np.sqrt(self.count[cell]), (seed, cell)), shape=(seeds, size))
@@ -161,20 +171,27 @@ class _Scatter:
         for term in self.fit.terms:
             error, freedom = _between_seeds(table, self.fit.basis(term, []))
             chance = _chance(error, variance, freedom, self.freedom)
-            chances.append(min(chance, 1 - chance))
+            chances.append(min(chance, 1 - chance) if self.crossed else chance)
         if variance > _NOTHING and min(chances, default=1) * 2 * len(chances) < 0.01:
             self.by_seed = table
 
     def chance(self, basis: Floats) -> float:
-        """Test a term. The degrees of freedom are Box's, from the first two moments of its mean square."""
+        """Test a term, between seeds if they matter to it."""
+        if self.by_seed is None:
+            return self._chance_of_runs(basis)
+        error, freedom = _between_seeds(self.by_seed, basis)
+        paired = _chance(self.fit.effect(basis), error, basis.shape[1], freedom)
+        # Unless every combination has every seed, the seeds miss some of the noise.
+        return paired if self.crossed else max(paired, self._chance_of_runs(basis))
+
+    def _chance_of_runs(self, basis: Floats) -> float:
+        """The degrees of freedom are Box's, from the first two moments of the mean square."""
         effect, width = self.fit.effect(basis), basis.shape[1]
-        if self.by_seed is not None:
-            error, freedom = _between_seeds(self.by_seed, basis)
-            return _chance(effect, error, width, freedom)
         if self.variance <= _NOTHING:
             return _chance(effect, 0, width, self.freedom)
         leverage, own_freedom = np.einsum("ij,ij->i", basis, basis), np.where(self.known, self.count - 1.0, 0)
         steadied = (_BORROWED * self.variance + own_freedom * self.own) / (_BORROWED + own_freedom)
+        steadied = np.where(self.known, steadied, self.own)
         parts, error, freedom = leverage * steadied, float(leverage @ self.own) / width, self.freedom
         square = (((basis.T * steadied) @ basis) ** 2).sum() + self.kurtosis / 2 * (parts**2 / self.count).sum()
         if error > 1.001 * self.variance:

@@ -13,7 +13,7 @@ from evoscope.analysis.drivers.variables import Floats
 RISK = 0.05
 _RESAMPLES = 400
 _SWAPPED_CELLS = 200_000
-# Each row is in the other rows' training sets, which can double the variance of a sum over held-out rows.
+# Each row is in the other rows' training sets, which doubles the variance of a held-out sum under no effect.
 _SHARED_TRAINING = math.sqrt(2)
 
 Group = tuple[int, ...]
@@ -116,5 +116,6 @@ def shares(found: Sequence[Influence]) -> tuple[Floats, Floats, Floats]:
 
     share = scaled(losses.sum(axis=0))
     resampled = scaled(np.random.default_rng(0).exponential(size=(_RESAMPLES, len(losses))) @ losses)
-    ends = share + _SHARED_TRAINING * (np.quantile(resampled, [RISK / 2, 1 - RISK / 2], axis=0) - share)
+    # A row also trains the model and lends its values to others, which doubles its influence.
+    ends = share + 2 * (np.quantile(resampled, [RISK / 2, 1 - RISK / 2], axis=0) - share)
     return share, np.clip(ends[0], 0, share), np.clip(ends[1], share, 1)

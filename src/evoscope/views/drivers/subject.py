@@ -62,7 +62,7 @@ def offered_outcomes(results: Results, scored: bool) -> list[tuple[str, str]]:
     measured = [each.name for each in others if each.kind == "number" or 1 < len(each.levels) <= _MAX_OFFERED_LEVELS]
     special: list[tuple[Kind, str, bool]] = [
         ("selection", "Your selection", True),
-        ("score", "Your score", scored),
+        ("score", "Your score", scored and len(results.objectives) > 1),
         ("failed", "Failure", bool(_failed(results)[0].any())),
         ("infeasible", "Infeasibility", bool((~results.feasible & ~results.failed).any())),
     ]

@@ -260,7 +260,9 @@ class Drivers(TableView):
             return self.outcome
         if self._explained is not None:
             return subject.name_of(self.results, "selection")
-        return next(iter(self.results.objectives)) if self._scoring is None else subject.name_of(self.results, "score")
+        # With one objective, the score is only that objective in other units.
+        first, *others = self.results.objectives
+        return subject.name_of(self.results, "score") if others and self._scoring is not None else first
 
     def _question(self, name: str | None = None) -> Question:
         key = (self._topic(), self.goal, self.top) if name is None else (name, None, self.top)
