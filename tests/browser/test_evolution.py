@@ -66,7 +66,7 @@ def test_a_click_traces_an_individual_and_the_trace_follows_the_window(lab):
     page = lab.show(SHOW).page
     row = lab.value("int(history.frame[32:48].dropna().index[0])")
     before = pixels(lab)
-    page.mouse.click(*spot(page, lab.value("view._scene['places'].tolist()"), row))
+    page.mouse.click(*spot(page, lab.value("view._scene.places.tolist()"), row))
     lab.until(f"view.selected == [{row}]")
     family = lab.value(f"(history.ancestors({row}), history.descendants({row}))")
     details = page.locator(".es-evolution-details")
@@ -84,7 +84,7 @@ def test_the_toolbar_sets_traits_and_redraws(lab):
     page = lab.show(SHOW).page
     seen = [pixels(lab)]
     page.get_by_role("button", name="Bundle the links").click()
-    lab.until("view._scene['links']['graph']['curves'] is not None")
+    lab.until("view._scene.links['graph'].curves is not None")
     page.get_by_label("Bundling strength", exact=True).press("End")
     lab.until("view.strength == 1")
     seen.append(pixels(lab))
@@ -99,7 +99,7 @@ def test_the_toolbar_sets_traits_and_redraws(lab):
 def test_a_saved_page_moves_traces_and_bundles(tab, history, tmp_path):
     view = es.EvolutionNetwork(history, start=2, bundled=True)
     page = tab.open_saved(view, tmp_path / "run.html").page
-    expect(page.locator(".es-evolution-still")).to_have_count(3)
+    expect(page.locator(".es-evolution-chart .es-chart")).to_have_count(3)
     for label in ("Placement", "Generations shown"):
         expect(page.get_by_label(label, exact=True)).to_be_hidden()
     bundled = pixels(tab)
@@ -107,7 +107,7 @@ def test_a_saved_page_moves_traces_and_bundles(tab, history, tmp_path):
     assert pixels(tab) != bundled
 
     row = int(history.frame[64:80].dropna().index[0])
-    page.mouse.click(*spot(page, view._scene["places"], row - 32))
+    page.mouse.click(*spot(page, view._scene.places, row - 32))
     expect(page.get_by_role("tooltip")).to_contain_text(f"Individual {row - 64}, generation 4")
     details, family = page.locator(".es-evolution-details"), (history.ancestors(row), history.descendants(row))
     expect(details.get_by_role("status")).to_contain_text(kin(*family, range(32, 112)))

@@ -11,7 +11,7 @@ export class Cursor {
   ) {}
 
   get scene(): Scene {
-    return this.view.get("_saved")?.[this.savedAt(this.asked)] ?? this.view.get("_scene");
+    return this.view.get("_saved")?.[this.savedAt(this.asked)].scene ?? this.view.get("_scene");
   }
 
   get step(): number {
@@ -28,7 +28,7 @@ export class Cursor {
 
   moveTo(wanted: number): void {
     const step = Math.max(0, Math.min(this.lastStep, Math.round(wanted)));
-    this.waiting = this.view.get("_saved")?.[this.savedAt(step)].step ?? step;
+    this.waiting = this.view.get("_saved")?.[this.savedAt(step)].scene.step ?? step;
     this.flush();
     this.changed();
   }
@@ -37,7 +37,7 @@ export class Cursor {
   moveBy(steps: number): void {
     const saved = this.view.get("_saved");
     const next = saved?.[Math.max(0, Math.min(saved.length - 1, this.savedAt(this.step) + steps))];
-    this.moveTo(next?.step ?? this.step + steps);
+    this.moveTo(next?.scene.step ?? this.step + steps);
   }
 
   /** Call whenever Python answers. */
@@ -53,7 +53,7 @@ export class Cursor {
   }
 
   private savedAt(step: number): number {
-    const gaps = (this.view.get("_saved") ?? []).map((scene) => Math.abs(scene.step - step));
+    const gaps = (this.view.get("_saved") ?? []).map(({ scene }) => Math.abs(scene.step - step));
     return gaps.indexOf(Math.min(...gaps));
   }
 }

@@ -1,4 +1,4 @@
-// The evolution network. Mirrors views/evolution/widget.py.
+// The evolution network.
 import { fill, html, svg } from "../../shared/dom";
 import { ICONS } from "../../shared/icons";
 import { entry, ramp, swatch } from "../../shared/legend";
@@ -7,14 +7,14 @@ import { defineView } from "../../shared/view";
 import { ZOOM_HELP } from "../../shared/zoom";
 import { Cursor } from "./cursor";
 import "./evolution.css";
+import { ANCESTOR, DESCENDANT, FAILED, INFEASIBLE, LINK_NAMES, type State } from "./generated";
 import { Network } from "./network";
 import { kinColour } from "./paint";
 import { Panel } from "./panel";
-import { type EvolutionView, FAILED, INFEASIBLE, type Mode, type Scene, type State, shadingOf } from "./scene";
+import { type EvolutionView, type Mode, type Scene, shadingOf } from "./scene";
 import { Timeline } from "./timeline";
-import { ANCESTOR, DESCENDANT, relationOf } from "./trace";
+import { relationOf } from "./trace";
 
-const LINK_NAMES = { graph: "Parent to successful trial", paths: "An individual's path" };
 const PLACEMENTS: [string, string][] = [
   ["sammon", "Sammon map"],
   ["force", "Force-directed"],
@@ -26,6 +26,7 @@ const HELP: [string, string][] = [
   ["Drag the timeline", "Move the window; so do the arrow keys there, and space plays"],
   ZOOM_HELP,
   ["Stress", "How far the picture bends true distances: 0 is exact, and over 0.1 is rough"],
+  ["Distance to final front", "How far a generation's front lies behind the last one, in widths of that front"],
 ];
 
 function addTools(view: EvolutionView, network: Network, scene: Scene): void {
@@ -104,7 +105,7 @@ export default defineView<State>({ name: "evolution", title: "Evolution network"
     panel.show(scene, relation);
     timeline.update();
     redrawLegend();
-    const saved = view.get("_saved")?.find((one) => one === scene);
+    const saved = view.get("_saved")?.find((one) => one.scene === scene);
     if (saved) {
       view.set("_headline", saved.headline);
       view.set("_notices", saved.notices[view.get("mode")]);

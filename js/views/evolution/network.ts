@@ -7,7 +7,7 @@ import { type EvolutionView, nodeFacts, nodeName, type Scene, shadingOf } from "
 
 const MARGIN = 18;
 const GLIDE_MS = 220;
-const MOST_GLIDING_MARKS = 4000;
+const MAX_GLIDING_MARKS = 4000;
 
 export class Network {
   readonly stage = html("div", {
@@ -55,7 +55,7 @@ export class Network {
   private startGlide(scene: Scene): Network["glide"] {
     const before = this.picture;
     const marks = scene.rows.length + scene.links.graph.weights.length;
-    if (!before || marks > MOST_GLIDING_MARKS || matchMedia("(prefers-reduced-motion: reduce)").matches) return null;
+    if (!before || marks > MAX_GLIDING_MARKS || matchMedia("(prefers-reduced-motion: reduce)").matches) return null;
     const was = new Map(Array.from(before.scene.rows, (row, node) => [row, node]));
     const from = new Float32Array(scene.places.length).fill(Number.NaN);
     scene.rows.forEach((row, node) => {

@@ -1,10 +1,11 @@
-// Drawing one window's links and nodes on a canvas. Mirrors views/evolution/figure.py.
+// Drawing one window's links and nodes on a canvas.
 import type { Numbers } from "../../shared/model";
 import { circle, line, type Pen } from "../../shared/pen";
 import { along, type Point, pointAt } from "../../shared/plane";
 import type { Theme } from "../../shared/theme";
-import { CURVE_UNIT, FAILED, INFEASIBLE, MODES, type Mode, type Scene } from "./scene";
-import { ANCESTOR, DESCENDANT, linkKind, SELECTED } from "./trace";
+import { ANCESTOR, CURVE_UNIT, DESCENDANT, FAILED, INFEASIBLE, SELECTED } from "./generated";
+import { MODES, type Mode, type Scene } from "./scene";
+import { linkKind } from "./trace";
 
 export interface Picture {
   scene: Scene;
@@ -14,7 +15,7 @@ export interface Picture {
   scale: number;
   mode: Mode;
   strength: number;
-  shade: Numbers;
+  shade: Float32Array;
   relation: Uint8Array | null;
   theme: Theme;
 }
@@ -81,20 +82,19 @@ function paintTrace(pen: Pen, { scene, spots, mode, relation, theme }: Picture):
   pen.setLineDash([]);
 }
 
-function paintNodes(pen: Pen, picture: Picture, standing: boolean): void {
+function paintNodes(pen: Pen, picture: Picture, focused: boolean): void {
   const { scene, spots, shade, relation, theme } = picture;
-  pen.globalAlpha = standing ? 1 : 0.28;
-  const stands = (node: number) => !relation || relation[node] > 0;
+  pen.globalAlpha = focused ? 1 : 0.28;
+  const inFocus = (node: number) => !relation || relation[node] > 0;
   const { pairs } = scene.links.paths;
   const covered = new Set<number>();
   for (let at = 0; at < pairs.length; at += 2) {
     const [older, newer] = [pairs[at], pairs[at + 1]];
-    const together = [0, 1].every((axis) => scene.places[2 * older + axis] === scene.places[2 * newer + axis]);
-    if (together && !scene.born[newer] && stands(older) === stands(newer)) covered.add(older);
+    if (scene.covered[at / 2] && inFocus(older) === inFocus(newer)) covered.add(older);
   }
   // A survivor covers its older selves. Other small nodes go on top, where they can be seen.
   for (let node = scene.rows.length - 1; node >= 0; node--) {
-    if (stands(node) !== standing || covered.has(node)) continue;
+    if (inFocus(node) !== focused || covered.has(node)) continue;
     const [centre, radius, colour] = [pointAt(spots, node), scene.sizes[node], theme.ramp(shade[node])];
     if (scene.status[node] === FAILED) {
       const corner = (across: number, down: number): Point => [centre[0] + across * radius, centre[1] + down * radius];

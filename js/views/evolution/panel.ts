@@ -2,8 +2,8 @@
 import { type Child, fill, html } from "../../shared/dom";
 import { counted } from "../../shared/text";
 import { factList } from "../../shared/tooltip";
+import { ANCESTOR, DESCENDANT } from "./generated";
 import { type EvolutionView, generationName, nodeFacts, nodeName, type Scene } from "./scene";
-import { ANCESTOR, DESCENDANT } from "./trace";
 
 export class Panel {
   private readonly details = html("div", { class: "es-panel es-evolution-details", tabindex: 0 });
@@ -26,7 +26,7 @@ export class Panel {
 
   private rank(scene: Scene): void {
     const { view } = this;
-    const { nodes, children } = scene.influence;
+    const { influential: nodes, children } = scene;
     const entries = Array.from(nodes, (node, place) => {
       const label = `${nodeName(view, scene, node)}, children: ${children[place]}`;
       const cells = [

@@ -1,91 +1,12 @@
-// What Python sends. Mirrors views/evolution/scene.py and analysis/evolution/progress.py.
-import type { Numbers } from "../../shared/model";
+// Reading a window's scene.
 import { formatNumber } from "../../shared/text";
 import type { Fact } from "../../shared/tooltip";
 import type { View } from "../../shared/view";
+import { LINK_NAMES, type Shading, type State, type Values, type WindowScene } from "./generated";
 
-export type Mode = "graph" | "paths";
-export const MODES: Mode[] = ["graph", "paths"];
-export const INFEASIBLE = 1;
-export const FAILED = 2;
-export const CURVE_UNIT = 30_000;
-
-export interface Links {
-  /** The older and the newer node of each link. */
-  pairs: Numbers;
-  weights: Numbers;
-  /** The inner points of each link when fully bundled, in steps of 1 / CURVE_UNIT. */
-  curves: Numbers | null;
-}
-
-interface Values {
-  name: string;
-  values: Numbers;
-  labels?: string[];
-}
-
-export interface Scene {
-  /** A step is a generation's position in the run. */
-  step: number;
-  count: number;
-  placement: string;
-  stress: number | null;
-  rows: Numbers;
-  steps: Numbers;
-  places: Numbers;
-  sizes: Numbers;
-  status: Numbers;
-  born: Numbers;
-  names: string[];
-  individual: Numbers;
-  design: Numbers;
-  shadings: { name: string; shade: Numbers; ends: [string, string] }[];
-  /** By node. */
-  measures: Values[];
-  /** By design. */
-  variables: Values[];
-  unsent: number;
-  links: Record<Mode, Links>;
-  influence: { nodes: Numbers; children: Numbers };
-}
-
-export interface Series {
-  name: string;
-  values: Numbers;
-  low: number;
-  high: number;
-  log: boolean;
-  ends: [string, string];
-  percent: boolean;
-}
-
-export interface Progress {
-  generations: Numbers;
-  series: Series[];
-  stalls: { kind: string; first: number; last: number }[];
-  verdict: string;
-}
-
-export interface State {
-  start: number;
-  count: number;
-  mode: Mode;
-  placement: string;
-  bundled: boolean;
-  strength: number;
-  color: string | null;
-  _headline: string;
-  _notices: string[];
-  _error: string;
-  _progress: Progress;
-  _scene: Scene;
-  _trace: { step: number; selected: Numbers; relation: Numbers } | null;
-  /** The windows of a saved page, in order. */
-  _saved?: (Scene & { headline: string; notices: Record<Mode, string[]> })[];
-  _best_chart: string;
-  _diversity_chart: string;
-  _success_chart: string;
-}
+export type Scene = WindowScene;
+export type Mode = State["mode"];
+export const MODES = Object.keys(LINK_NAMES) as Mode[];
 
 export type EvolutionView = View<State>;
 
@@ -108,6 +29,6 @@ export function nodeFacts(scene: Scene, node: number): Fact[] {
   ];
 }
 
-export function shadingOf(view: EvolutionView, scene: Scene): Scene["shadings"][number] {
+export function shadingOf(view: EvolutionView, scene: Scene): Shading {
   return scene.shadings.find(({ name }) => name === view.get("color")) ?? scene.shadings[0];
 }

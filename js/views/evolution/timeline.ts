@@ -1,31 +1,17 @@
-// The whole run under the network: three charts, the stalls, and the window that slides over them.
+// The whole run under the network: its charts, the stalls, and the window that slides over them.
 import { ticks } from "d3-array";
-import { assign, fill, followDrag, html, pointer, svg } from "../../shared/dom";
+import { assign, fill, followDrag, html, pointer } from "../../shared/dom";
 import { ICONS, icon } from "../../shared/icons";
 import { capitalised, formatNumber, textWidth } from "../../shared/text";
 import { Toolbar } from "../../shared/toolbar";
 import type { Fact } from "../../shared/tooltip";
 import type { Cursor } from "./cursor";
-import { type EvolutionView, generationName, type Series } from "./scene";
+import { MAX_GENERATIONS, type Series } from "./generated";
+import { type EvolutionView, generationName } from "./scene";
 
-const CHARTS = ["_best_chart", "_diversity_chart", "_success_chart"] as const;
 const PLAY_MS = 320;
-const MOST_GENERATIONS = 1000;
 
 const percent = (share: number) => `${100 * share}%`;
-
-/** A saved page has no bqplot, so it draws the same line itself. */
-function stillChart({ values, low, high, log }: Series): SVGSVGElement {
-  const scaled = (value: number) => (log ? Math.log(Math.max(value, low)) : value);
-  let path = "";
-  values.forEach((value, step) => {
-    const height = (scaled(value) - scaled(low)) / (scaled(high) - scaled(low));
-    const joined = step > 0 && !Number.isNaN(values[step - 1]);
-    if (!Number.isNaN(value)) path += `${joined ? "L" : "M"}${step + 0.5} ${(95 - 90 * height).toFixed(1)}`;
-  });
-  const looks = { viewBox: `0 0 ${values.length} 100`, preserveAspectRatio: "none", class: "es-evolution-still" };
-  return svg("svg", looks, svg("path", { d: path }));
-}
 
 export class Timeline {
   readonly element = html("div", { class: "es-evolution-timeline" });
@@ -36,7 +22,7 @@ export class Timeline {
     "aria-label": "First generation of the window",
   });
   private readonly band = html("div", { class: "es-evolution-window" });
-  private readonly count = html("input", { type: "number", min: 1, max: MOST_GENERATIONS, required: true });
+  private readonly count = html("input", { type: "number", min: 1, max: MAX_GENERATIONS, required: true });
   private readonly steps: number;
   private readonly buttons: Record<"back" | "play" | "forward", HTMLButtonElement>;
   private timer = 0;
@@ -45,7 +31,7 @@ export class Timeline {
     private readonly view: EvolutionView,
     private readonly cursor: Cursor,
   ) {
-    const { generations, series, stalls, verdict } = view.get("_progress");
+    const { generations, series, stalls, summary } = view.get("_progress");
     this.steps = generations.length;
     const controls = new Toolbar(html("div", { class: "es-evolution-controls" }));
     this.buttons = {
@@ -61,13 +47,16 @@ export class Timeline {
     const last = stalls.at(-1);
     controls.element.append(
       html("label", { class: "es-field es-needs-python" }, "Generations shown", this.count),
-      html("span", { class: "es-evolution-verdict", "data-kind": last?.last === this.steps - 1 && last.kind }, verdict),
+      html("span", { class: "es-evolution-summary", "data-kind": last?.last === this.steps - 1 && last.kind }, summary),
     );
     const axis = html("div", { class: "es-evolution-axis es-muted" });
     const rows = series.flatMap((one, at) => this.chartRow(one, at));
     const charts = html("div", { class: "es-evolution-charts" }, rows, this.track);
     charts.append(html("div", { class: "es-evolution-axis-name es-muted" }, "Generation"), axis);
-    this.element.append(controls.element, charts);
+    charts.style.setProperty("--es-charts", String(series.length));
+    const scale = html("div", { class: "es-legend" });
+    view.watch(["_progress"], () => fill(scale, view.get("_progress").scale || null));
+    this.element.append(controls.element, charts, scale);
     view.painter(axis, (width) => this.drawMarks(axis, width));
     this.listen();
     view.signal.addEventListener("abort", () => clearInterval(this.timer));
@@ -93,13 +82,16 @@ export class Timeline {
   private chartRow(series: Series, at: number): HTMLElement[] {
     const style = `grid-row: ${at + 1}`;
     const chart = html("div", { class: "es-evolution-chart", style, role: "img", "aria-label": series.name });
-    if (this.view.live) this.view.embedChart(this.view.get(CHARTS[at]), chart);
-    else chart.append(stillChart(series));
+    this.view.embedChart(this.view.get(`_${series.key}_chart` as "_success_chart"), chart);
     const scale = series.log && html("div", { class: "es-muted" }, "log scale");
-    const ends = [series.ends[1], series.ends[0]].map((end) => html("span", {}, end));
+    const ends = html("div", { class: "es-evolution-ends es-muted", style });
+    this.view.watch(["_progress"], () => {
+      const [low, high] = this.view.get("_progress").series[at].ends;
+      fill(ends, html("span", {}, high), html("span", {}, low));
+    });
     return [
       html("div", { class: "es-evolution-name", style, title: series.name }, html("div", {}, series.name), scale),
-      html("div", { class: "es-evolution-ends es-muted", style }, ends),
+      ends,
       chart,
     ];
   }

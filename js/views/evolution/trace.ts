@@ -1,19 +1,17 @@
-// How a window's nodes are related to the selection. Mirrors analysis/evolution/lineage.py, so a click is answered at once.
+// How a window's nodes are related to the selection, so that a click is answered at once, and on a saved page.
+// tests/browser/test_evolution.py holds the answers equal to Python's.
+import { ANCESTOR, DESCENDANT, type SavedWindow, SELECTED } from "./generated";
 import { type EvolutionView, MODES, type Scene } from "./scene";
-
-export const SELECTED = 1;
-export const ANCESTOR = 2;
-export const DESCENDANT = 4;
 
 type Neighbours = Map<number, Set<number>>;
 const families = new WeakMap<object, { older: Neighbours; newer: Neighbours }>();
 
-function familyOf(source: Scene | Scene[]) {
+function familyOf(source: Scene | SavedWindow[]) {
   const family = families.get(source) ?? { older: new Map(), newer: new Map() };
   if (families.has(source)) return family;
   const join = (to: Neighbours, row: number, other: number) =>
     to.set(row, (to.get(row) ?? new Set<number>()).add(other));
-  for (const { rows, links } of [source].flat()) {
+  for (const { rows, links } of Array.isArray(source) ? source.map(({ scene }) => scene) : [source]) {
     for (const { pairs } of MODES.map((mode) => links[mode])) {
       for (let at = 0; at < pairs.length; at += 2) {
         join(family.newer, rows[pairs[at]], rows[pairs[at + 1]]);

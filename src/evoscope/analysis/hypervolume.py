@@ -11,7 +11,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from evoscope.analysis.wording import number
 from evoscope.data.columns import is_number
+from evoscope.data.errors import OptionError, listed, quoted
 from evoscope.data.names import match_name
 
 Costs = NDArray[np.float64]
@@ -32,11 +34,11 @@ def hypervolume_trace(fronts: Sequence[Costs], reference: Costs | None = None) -
     With a `reference` from `reference_costs` it is in the objectives' own units, so it compares runs. With none, it is
     the share that a front dominates of the box from the final front's best values to 10% past its worst.
     """
-    fronts = [_nondominated(front) for front in fronts]
+    fronts = [nondominated(front) for front in fronts]
     if not any(map(len, fronts)):
         return np.zeros(len(fronts))
     if reference is None:
-        ideal, span = _box(fronts)
+        ideal, span = final_box(fronts)
         size, unit = _MARGIN * span, 1.0
     else:
         ideal = np.vstack(fronts).min(axis=0)
@@ -53,10 +55,10 @@ def distance_trace(fronts: Sequence[Costs]) -> NDArray[np.float64]:
 
     This is IGD+ (Ishibuchi, Masuda, Tanigaki and Nojima 2015). It shows progress outside the hypervolume's box too.
     """
-    fronts = [_nondominated(front) for front in fronts]
+    fronts = [nondominated(front) for front in fronts]
     distances = np.full(len(fronts), np.nan)
     if any(map(len, fronts)):
-        ideal, span = _box(fronts)
+        ideal, span = final_box(fronts)
         targets = (np.unique(_final(fronts), axis=0) - ideal) / span
         targets = targets[np.linspace(0, len(targets) - 1, min(len(targets), _MAX_TARGETS)).astype(int)]
         for at, front in enumerate(fronts):
@@ -74,21 +76,36 @@ def feasible_costs(table: pd.DataFrame, objectives: Mapping[str, str], constrain
     return costs[feasible & np.isfinite(costs).all(axis=1)]
 
 
-def reference_costs(point: ReferencePoint | None, objectives: Mapping[str, str]) -> Costs | None:
-    """Check a user's reference point, which is in the data's units, by name or in order, and return it as costs."""
+def checked_reference(point: ReferencePoint | None, objectives: Mapping[str, str]) -> dict[str, float] | None:
+    """Return a user's reference point by objective. It is in the data's units, and given by name or in order."""
     if point is None:
         return None
     if isinstance(point, Mapping | pd.Series):
         named = {match_name(name, list(objectives), "objective"): value for name, value in point.items()}
-        values = [named.get(name) for name in objectives]
+        values: list[Any] = [named.get(name) for name in objectives]
     else:
         values = list(point) if isinstance(point, list | tuple) or np.ndim(point) else [point]
     if len(values) != len(objectives) or not all(is_number(value) and np.isfinite(float(value)) for value in values):
-        raise ValueError(
+        raise OptionError(
             f"reference_point must give the worst value that counts, as a finite number, for each of "
-            f"{list(objectives)!r:.120}; not {point!r:.80}."
+            f"{listed(list(objectives))}; not {quoted(point)}.",
+            option="reference_point",
         )
-    return np.array(values, dtype=np.float64) * _signs(objectives)
+    return dict(zip(objectives, map(float, values), strict=True))
+
+
+def reference_costs(point: ReferencePoint | None, objectives: Mapping[str, str]) -> Costs | None:
+    """Check a user's reference point, and return it as costs."""
+    named = checked_reference(point, objectives)
+    return None if named is None else np.array(list(named.values())) * _signs(objectives)
+
+
+def scale_words(point: Mapping[str, float] | None) -> str:
+    """Say what a hypervolume is measured against."""
+    if point is None:
+        return "Hypervolume is a share of the final front's box, so it does not compare runs"
+    values = [number(value, 6) for value in point.values()]
+    return f"Hypervolume is measured from the reference point ({', '.join(values)})"
 
 
 def hypervolumes(
@@ -98,16 +115,29 @@ def hypervolumes(
     return hypervolume_trace([feasible_costs(archive, objectives, constraints) for archive in archives]).tolist()
 
 
-def _signs(objectives: Mapping[str, str]) -> NDArray[np.float64]:
-    return np.array([1.0 if direction == "min" else -1.0 for direction in objectives.values()])
-
-
-def _nondominated(costs: Costs) -> Costs:
+def nondominated(costs: Costs) -> Costs:
+    """Return the rows that no other dominates, without repeats."""
     import moocore
 
     if len(costs) < 2:
         return costs
     return costs.min(axis=0, keepdims=True) if costs.shape[1] == 1 else costs[moocore.is_nondominated(costs)]
+
+
+def final_box(fronts: Sequence[Costs]) -> tuple[Costs, Costs]:
+    """Return the final front's best values, and its width in each objective. The fronts are `nondominated`."""
+    final = _final(fronts)
+    ideal, span = final.min(axis=0), np.ptp(final, axis=0)
+    for axis in np.flatnonzero(span <= 1e-12 * np.abs(ideal)):
+        # A front with no width, such as that of one objective, takes the typical gap of the fronts before it.
+        gaps = np.abs(np.concatenate([front[:, axis] for front in fronts]) - ideal[axis])
+        gaps = gaps[gaps > 1e-12 * abs(ideal[axis])]
+        span[axis] = np.median(gaps) if len(gaps) else max(1.0, abs(ideal[axis]))
+    return ideal, span
+
+
+def _signs(objectives: Mapping[str, str]) -> NDArray[np.float64]:
+    return np.array([1.0 if direction == "min" else -1.0 for direction in objectives.values()])
 
 
 def _final(fronts: Sequence[Costs]) -> Costs:
@@ -117,18 +147,6 @@ def _final(fronts: Sequence[Costs]) -> Costs:
     usual = np.quantile(behind, 0.9, axis=0, method="higher")
     near = ((behind <= _STRAY * usual) | (usual == 0)).all(axis=1)
     return front[near] if near.mean() > 0.5 else front
-
-
-def _box(fronts: Sequence[Costs]) -> tuple[Costs, Costs]:
-    """Return the final front's best values, and its width in each objective."""
-    final = _final(fronts)
-    ideal, span = final.min(axis=0), np.ptp(final, axis=0)
-    for axis in np.flatnonzero(span <= 1e-12 * np.abs(ideal)):
-        # A front with no width, such as that of one objective, takes the typical gap of the fronts before it.
-        gaps = np.abs(np.concatenate([front[:, axis] for front in fronts]) - ideal[axis])
-        gaps = gaps[gaps > 1e-12 * abs(ideal[axis])]
-        span[axis] = np.median(gaps) if len(gaps) else max(1.0, abs(ideal[axis]))
-    return ideal, span
 
 
 def _unit_volumes(fronts: Sequence[Costs]) -> NDArray[np.float64]:

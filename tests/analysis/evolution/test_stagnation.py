@@ -86,7 +86,59 @@ def test_several_objectives_are_followed_by_hypervolume():
     view = es.EvolutionNetwork(history)
     tables = [es.Results(table, ["f1", "f2"]) for _, table in history.frame.groupby("generation")]
     fronts = [results.frame.loc[results.pareto, ["f1", "f2"]].to_numpy() for results in tables]
-    every = np.vstack(fronts)
-    expected = HV(ref_point=np.full(2, 1.1))((fronts[5] - every.min(axis=0)) / np.ptp(every, axis=0)) / 1.21
-    assert view.timeline["hypervolume"][5] == pytest.approx(expected)
+    final = fronts[-1]
+    expected = HV(ref_point=np.full(2, 1.1))((fronts[30] - final.min(axis=0)) / np.ptp(final, axis=0)) / 1.21
+    assert view.timeline["hypervolume"][30] == pytest.approx(expected) != 0
     assert view.stalls["first"].min() > 20
+    distance = view.timeline["distance"]
+    assert distance[0] > distance[5] > distance[30] > distance[119] == 0
+    stalls = view.stalls
+    view.reference_point = {"f1": 2, "f2": 12}
+    assert view.timeline["hypervolume"][0] == pytest.approx(HV(ref_point=np.array([2, 12]))(fronts[0]))
+    assert view._hypervolume_chart.marks[0].y[0] == view.timeline["hypervolume"][0] and view.stalls.equals(stalls)
+
+
+def summary(history):
+    return es.EvolutionNetwork(history, count=1)._progress.summary
+
+
+def moving_front(offset, **columns):
+    """Ten points on a line, `offset` behind the best front."""
+    x, behind = np.tile(np.linspace(0, 1, 10), len(offset)), np.repeat(offset, 10)
+    table = {"generation": np.repeat(np.arange(len(offset)), 10), "individual": np.tile(np.arange(10), len(offset))}
+    return es.History(pd.DataFrame(table).assign(x=x, y=behind, f=x + behind, g=1 - x + behind, **columns), ["f", "g"])
+
+
+def test_a_front_that_is_closing_in_from_far_away_has_not_stalled():
+    assert stalls(moving_front(1_000 * 0.9 ** np.arange(100))) == []
+
+
+def test_sentences_about_a_front():
+    falling = np.linspace(1, 0, 30)
+    finished = moving_front(np.r_[falling, np.zeros(40)])
+    assert summary(finished) == "The front has gained under 0.1% since generation 29: finished, or stuck"
+    assert summary(moving_front(np.r_[np.full(30, 5), falling])) == "Stalled in generations 0–29, then improved"
+    assert "worse than an earlier one" in summary(moving_front(np.r_[falling, np.linspace(0, 0.3, 40)]))
+    assert summary(moving_front(np.ones(30), violation=1)).startswith("Nothing is feasible, and the violation has")
+
+
+def test_sentences_name_the_generation_at_which_it_happened():
+    level, wide = np.r_[np.arange(10, 0, -1), np.zeros(70)], np.ones(80)
+    assert summary(scripted(level, wide, optimum=0)) == "Reached the optimum at generation 10"
+    assert summary(scripted(level, wide)) == "Stagnant since generation 10: still diverse, but no longer improving"
+    collapsing = scripted(level, np.r_[wide[:50], wide[50:] / 1e3], optimum=-2)
+    assert summary(collapsing).startswith("Converged prematurely at generation 50, and ended 2 short")
+    assert "has only gone from 1 to 0.995" in summary(scripted(np.linspace(1, 0.995, 80), wide))
+
+
+def test_a_stall_that_ends_is_not_always_an_improvement():
+    level, width = np.zeros(70), np.r_[np.ones(40), np.linspace(1, 0.1, 30)]
+    assert summary(scripted(level, width)).endswith("and has found nothing better since")
+
+
+def test_a_lone_individual_has_not_converged_and_failures_are_named():
+    alone = pd.DataFrame({"generation": range(30), "individual": 0, "x": 1.0, "fitness": 2.0})
+    assert summary(es.History(alone)) == "Stagnant since generation 0: no longer improving"
+    assert summary(es.History(alone.assign(fitness=np.nan))) == "Every evaluation failed"
+    with pytest.raises(ValueError, match="this run has one"):
+        es.EvolutionNetwork(es.History(alone), reference_point=[1])

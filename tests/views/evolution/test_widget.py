@@ -68,7 +68,7 @@ def test_early_and_late_windows_show_their_true_stress_and_fill_the_view(ackley,
     assert view.stress == pytest.approx(((wanted - shown) ** 2 / wanted).sum() / wanted.sum())
     assert view.stress < 0.15
     assert (wanted.max() < 1e-10) == (start > 0)
-    assert np.ptp(view._scene["places"], axis=0).min() > 0.4
+    assert np.ptp(view._scene.places, axis=0).min() > 0.4
 
 
 @pytest.mark.parametrize("placement", PLACEMENTS[:2])
@@ -101,14 +101,14 @@ def test_a_trace_reaches_windows_far_from_the_selection(ackley):
     view.count, view.selected = 2, [310]
     for start, kind, kin in [(3, ANCESTOR, nx.ancestors), (9, DESCENDANT, nx.descendants)]:
         view.start = start
-        traced = np.flatnonzero(view._trace["relation"] & kind) + 50 * start
+        traced = np.flatnonzero(view._trace.relation & kind) + 50 * start
         assert set(traced) == kin(family_tree, 310) & set(view.graph) != set()
 
 
 def test_older_nodes_are_smaller_and_colour_follows_fitness(ackley):
     scene = es.EvolutionNetwork(ackley)._scene
-    assert (np.diff(scene["sizes"][::50]) > 0).all()
-    assert (np.diff(scene["shadings"][0].shade[np.argsort(ackley.frame["fitness"][:250])]) >= 0).all()
+    assert (np.diff(scene.sizes[::50]) > 0).all()
+    assert (np.diff(scene.shadings[0].shade[np.argsort(ackley.frame["fitness"][:250])]) >= 0).all()
 
 
 @pytest.mark.parametrize("placement", PLACEMENTS)

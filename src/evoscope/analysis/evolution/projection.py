@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 MAX_POINTS = 10_000
 # So few points often have poor local minima, and further starts cost little.
 _FEW_POINTS = 50
-_MOST_EXACT_COMPONENTS = 300
-_MOST_STEPS = 300
+_MAX_EXACT_COMPONENTS = 300
+_MAX_STEPS = 300
 _TOLERANCE = 1e-5
 
 
@@ -87,7 +87,7 @@ def _checked(points: Any) -> NDArray[np.float64]:
 
 def _principal_plane(points: NDArray[np.float64]) -> tuple[NDArray[np.float64], bool]:
     """Return the first two principal components, and whether they already hold everything."""
-    if min(points.shape) > _MOST_EXACT_COMPONENTS:
+    if min(points.shape) > _MAX_EXACT_COMPONENTS:
         from sklearn.utils.extmath import randomized_svd
 
         left, sizes, _ = randomized_svd(points, 3, random_state=0)
@@ -142,7 +142,7 @@ def _minimise_stress(points: NDArray[np.float64], start: NDArray[np.float64]) ->
     start = start + np.random.default_rng(0).normal(scale=floor, size=start.shape)
     # scipy's test for progress is relative only above 1.
     boost = 1e6 / total
-    options = {"maxiter": _MOST_STEPS, "maxfun": 2 * _MOST_STEPS, "ftol": _TOLERANCE, "gtol": 0}
+    options = {"maxiter": _MAX_STEPS, "maxfun": 2 * _MAX_STEPS, "ftol": _TOLERANCE, "gtol": 0}
     found = minimize(objective, (start.T / unit).ravel(), jac=True, method="L-BFGS-B", options=options)
     places = (found.x.reshape(2, size) * unit).T
     return places - places.mean(axis=0)

@@ -75,6 +75,12 @@ class Window:
         return np.where(self.history.failed[self.rows], FAILED, broken).astype(np.uint8)
 
     @cached_property
+    def covered(self) -> NDArray[np.bool_]:
+        """For each link of the paths, whether it leads to a survivor that lies exactly on its older self."""
+        older, newer = self.links["paths"].pairs.T
+        return (self.places[older] == self.places[newer]).all(axis=1) & ~self.history.born[self.rows[newer]]
+
+    @cached_property
     def shadings(self) -> list[Shading]:
         """A shading for each objective, after one for the Pareto front's number if there are several."""
         history, known = self.history, self.status != FAILED

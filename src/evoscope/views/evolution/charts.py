@@ -15,13 +15,12 @@ def timeline_chart(series: Series) -> bqplot.Figure:
     kind = bqplot.LogScale if series.log else bqplot.LinearScale
     line = bqplot.Lines(
         x=np.arange(steps),
-        y=np.maximum(series.values, series.low),
-        scales={"x": across, "y": kind(min=series.low, max=series.high)},
+        scales={"x": across, "y": kind()},
         colors=["var(--es-accent)"],
         stroke_width=1.5,
         labels=[series.name],
     )
-    return bqplot.Figure(
+    figure = bqplot.Figure(
         marks=[line],
         fig_margin=dict.fromkeys(("top", "bottom", "left", "right"), 0),
         padding_y=0.05,
@@ -30,3 +29,12 @@ def timeline_chart(series: Series) -> bqplot.Figure:
         background_style={"fill": "transparent"},
         layout=ipywidgets.Layout(width="100%", height="100%", margin="0"),
     )
+    plot(figure, series)
+    return figure
+
+
+def plot(figure: bqplot.Figure, series: Series) -> None:
+    """Put a series' values on its chart."""
+    (line,) = figure.marks
+    line.y = np.maximum(series.values, series.low)
+    line.scales["y"].min, line.scales["y"].max = series.low, series.high

@@ -1,6 +1,5 @@
 """A window of generations, beside the charts of the whole run."""
 
-import textwrap
 from typing import Any
 
 import numpy as np
@@ -14,8 +13,10 @@ from numpy.typing import NDArray
 
 from evoscope.analysis.evolution.bundling import loosened
 from evoscope.analysis.evolution.lineage import ANCESTOR, DESCENDANT, SELECTED, traced
-from evoscope.analysis.evolution.progress import CONVERGENCE, PREMATURE, STAGNATION, Progress
+from evoscope.analysis.evolution.progress import Progress
+from evoscope.analysis.evolution.stalls import CONVERGENCE, PREMATURE, STAGNATION
 from evoscope.analysis.evolution.window import FAILED, FEASIBLE, INFEASIBLE, Shading, Window
+from evoscope.views.base.labels import footnote
 from evoscope.views.base.style import (
     ACCENT,
     CATEGORIES,
@@ -29,10 +30,11 @@ from evoscope.views.base.style import (
     plain,
     size_in_points,
 )
+from evoscope.views.base.text_fitting import shortened, wrapped
+from evoscope.views.evolution.scene import LINK_NAMES
 
 _KIN = {ANCESTOR: ("Ancestors", CATEGORIES[1]), DESCENDANT: ("Descendants", CATEGORIES[2])}
 _STALLS = {STAGNATION: CATEGORIES[0], PREMATURE: CATEGORIES[5], CONVERGENCE: CATEGORIES[2]}
-_LINK_NAMES = {"graph": "Parent to successful trial", "paths": "An individual's path"}
 _PLACEMENT_NAMES = {"force": "Force-directed layout", "circular": "Circular layout, a sector for each individual"}
 
 
@@ -60,15 +62,12 @@ def draw_evolution(
     stress = window.placed.stress
     placed = _PLACEMENT_NAMES.get(window.placed.placement) or f"Sammon's mapping, stress {stress:.3f}"
     ax.text(0, 0.02, placed, color=MUTED, va="center", transform=ax.transAxes)
-    colour_bar(ax, (0.4, 0.01, 0.12, 0.02), f"{shading.name}, best to worst", shading.ends)
+    colour_bar(ax, (0.4, 0.01, 0.12, 0.02), f"{shortened(shading.name, 150)}, best to worst", shading.ends)
     _timeline(ax, window, progress)
     headline(ax, window.headline)
     entries = _legend(window, progress, mode, relation)
-    columns = max(2, min(5, int(size_in_points(ax)[0] / 130)))
-    legend_below(ax, entries, columns=columns, drop=0.03)
-    if notices := window.notices(mode, strength > 0):
-        lines = "\n".join(textwrap.fill(text, int(size_in_points(ax)[0] / 4.4)) for text in notices)
-        ax.annotate(plain(lines), (0, 0), (0, -6), ax.get_legend() or ax, "offset points", va="top", color=MUTED)
+    legend_below(ax, entries, columns=5, drop=0.03)
+    footnote(ax, [f"{progress.scale}."] if progress.scale else [])
 
 
 def _links(ax: Axes, window: Window, mode: str, strength: float, relation: NDArray[np.uint8]) -> None:
@@ -97,9 +96,8 @@ def _nodes(ax: Axes, window: Window, shading: Shading, relation: NDArray[np.uint
 
     context = (relation == 0) & relation.any()
     older, newer = window.links["paths"].pairs.T
-    together = (window.places[older] == window.places[newer]).all(axis=1) & ~window.history.born[window.rows[newer]]
     # A survivor covers its older selves. Other small nodes go on top, where they can be seen.
-    order = np.setdiff1d(np.arange(len(areas)), older[together & (context[older] == context[newer])])[::-1]
+    order = np.setdiff1d(np.arange(len(areas)), older[window.covered & (context[older] == context[newer])])[::-1]
     for faint in (True, False):
         group = order[context[order] == faint]
         looks = {"alpha": 0.25 if faint else 1, "zorder": 2 if faint else 4}
@@ -113,10 +111,12 @@ def _nodes(ax: Axes, window: Window, shading: Shading, relation: NDArray[np.uint
 
 def _timeline(ax: Axes, window: Window, progress: Progress) -> None:
     numbers = progress.generations
-    verdict = textwrap.fill(progress.verdict, max(20, int(size_in_points(ax)[0] * 0.3 / 5)))
-    ax.text(0.7, 0.99, plain(verdict), va="top", fontweight="bold", transform=ax.transAxes)
+    room, pitch = max(100, 0.3 * size_in_points(ax)[0]), 0.82 / len(progress.series)
+    ax.text(
+        0.7, 1, plain(wrapped(progress.summary, room, bold=True)), va="top", fontweight="bold", transform=ax.transAxes
+    )
     for place, series in enumerate(progress.series):
-        chart = ax.inset_axes((0.7, 0.64 - 0.28 * place, 0.3, 0.2))
+        chart = ax.inset_axes((0.7, 0.9 - pitch * (place + 1), 0.3, pitch - 0.065))
         # Heights are scaled here, because matplotlib's own logarithmic axes are slow to draw.
         values = np.concatenate([[series.low, series.high], np.maximum(series.values, series.low)])
         low, high, *heights = np.log(values) if series.log else values
@@ -129,8 +129,9 @@ def _timeline(ax: Axes, window: Window, progress: Progress) -> None:
         chart.set(xlim=(numbers[0] - 0.5, numbers[-1] + 0.5), ylim=(-0.05, 1.05))
         chart.set_yticks([0, 1], series.ends)
         chart.xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
-        chart.tick_params(labelbottom=place == 2, length=2, colors=MUTED)
-        chart.text(0, 1.04, plain(series.name + " (log scale)" * series.log), va="bottom", transform=chart.transAxes)
+        chart.tick_params(labelbottom=series is progress.series[-1], length=2, colors=MUTED)
+        title = shortened(series.name, room - 45 * series.log) + " (log scale)" * series.log
+        chart.text(0, 1.04, plain(title), va="bottom", transform=chart.transAxes)
     chart.set_xlabel("Generation", color=MUTED, labelpad=1)
 
 
@@ -138,7 +139,7 @@ def _legend(window: Window, progress: Progress, mode: str, relation: NDArray[np.
     def dot(size: float, **looks: Any) -> Line2D:
         return Line2D([], [], ls="", ms=size, **{"marker": "o", "color": MUTED, **looks})
 
-    entries: list[tuple[Artist, str]] = [(Line2D([], [], color=MUTED, lw=0.8), _LINK_NAMES[mode])]
+    entries: list[tuple[Artist, str]] = [(Line2D([], [], color=MUTED, lw=0.8), LINK_NAMES[mode])]
     if window.count > 1:
         first, last = progress.generations[[window.step, window.step + window.count - 1]]
         entries += [(dot(3), f"Generation {first:,}"), (dot(7), f"Generation {last:,}")]
@@ -152,8 +153,8 @@ def _legend(window: Window, progress: Progress, mode: str, relation: NDArray[np.
         entries += [
             (Line2D([], [], color=colour), name) for kind, (name, colour) in _KIN.items() if (relation & kind).any()
         ]
-        other = next(name for name in _LINK_NAMES if name != mode)
-        entries.append((Line2D([], [], color=MUTED, ls="dashed", lw=0.8), _LINK_NAMES[other]))
+        other = next(name for name in LINK_NAMES if name != mode)
+        entries.append((Line2D([], [], color=MUTED, ls="dashed", lw=0.8), LINK_NAMES[other]))
     entries.append((Patch(color=MUTED, alpha=0.3, lw=0), "This window"))
     kinds = dict.fromkeys(stall.kind for stall in progress.stalls)
     return entries + [(Patch(color=_STALLS[kind], alpha=0.18, lw=0), kind.capitalize()) for kind in kinds]

@@ -1,7 +1,7 @@
-"""The view of what a population did. Mirrors js/views/evolution/index.ts."""
+"""The view of what a population did."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import anywidget
 import numpy as np
@@ -9,60 +9,72 @@ import pandas as pd
 import traitlets
 
 from evoscope.analysis.evolution.design_space import DesignSpace
-from evoscope.analysis.evolution.lineage import trace
-from evoscope.analysis.evolution.placement import PLACEMENTS
-from evoscope.analysis.evolution.progress import measure_progress
-from evoscope.analysis.evolution.window import MAX_GENERATIONS, MAX_NODES, MODES, Window
-from evoscope.data.names import match_name
+from evoscope.analysis.evolution.lineage import ANCESTOR, DESCENDANT, SELECTED, trace
+from evoscope.analysis.evolution.progress import Progress, measure_progress
+from evoscope.analysis.evolution.window import FAILED, INFEASIBLE, MAX_GENERATIONS, MAX_NODES, MODES, Window
 from evoscope.readers.history import History, coded_history
 from evoscope.views.base.charts import close_chart
-from evoscope.views.base.linked_view import LinkedView
 from evoscope.views.base.traits import Scene
 from evoscope.views.base.view import STATE_LOCK
-from evoscope.views.evolution.charts import timeline_chart
-from evoscope.views.evolution.scene import scene_of
+from evoscope.views.evolution.charts import plot, timeline_chart
+from evoscope.views.evolution.choices import EvolutionChoices
+from evoscope.views.evolution.scene import CURVE_UNIT, LINK_NAMES, SavedWindow, Trace, WindowScene, scene_of
 
 if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.axes import Axes
 
-_Answer = tuple[tuple[int, int, str], Window, dict[str, Any]]
+BROWSER_CONSTANTS = {
+    "SELECTED": SELECTED,
+    "ANCESTOR": ANCESTOR,
+    "DESCENDANT": DESCENDANT,
+    "INFEASIBLE": INFEASIBLE,
+    "FAILED": FAILED,
+    "CURVE_UNIT": CURVE_UNIT,
+    "MAX_GENERATIONS": MAX_GENERATIONS,
+    "LINK_NAMES": LINK_NAMES,
+}
+_Answer = tuple[tuple[int, int, str], Window, WindowScene]
 _QUICK_NODES = 1_500
 _PAGE_WINDOWS, _PAGE_NODES = 200, 40_000
 
 
-class EvolutionNetwork(LinkedView):
+class EvolutionNetwork(EvolutionChoices):
     """A window of generations as a network of who bred whom, above a timeline of the whole run.
 
-    `history` comes from `evoscope.record`, `search.differential_evolution` or `History(table)`. The window holds
-    `count` generations from `start`. Rows, as in `selected` and `graph`, are positions in `history.frame`. Any other
-    trait may be given as a keyword.
+    It follows Gajdoš, Krömer and Zelinka (2015). Rows, as in `selected` and `graph`, are positions in `history.frame`.
+
+    Parameters
+    ----------
+    history : History
+        From `evoscope.record`, `search.differential_evolution` or `History(table)`.
+    start : int
+        The window's first generation.
+    count : int
+        How many generations the window holds.
+    **traits
+        Any other trait.
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> from pymoo.problems import get_problem
+    >>> history = es.search.differential_evolution(get_problem("ackley", n_var=10), 30, 60, seed=1)
+    >>> view = es.EvolutionNetwork(history, start=10, count=5)
+    >>> len(view.graph), list(view.timeline)
+    (150, ['best', 'diversity', 'success'])
     """
 
     _bundle = "evolution"
     _inches = (9.5, 5.2)
+    _page_traits: ClassVar[dict[str, Any]] = {"_saved": list[SavedWindow] | None}
 
-    history: History
-    """The run that is shown."""
-    start = traitlets.CInt(0).tag(sync=True)
-    """The window's first generation. One that was not recorded becomes the next that was."""
-    count = traitlets.CInt(5).tag(sync=True)
-    """How many generations the window holds, up to 1,000."""
-    mode = traitlets.Unicode("graph").tag(sync=True)
-    """Either "graph", which links parents to their successful trials, or "paths", from each individual to itself."""
-    placement = traitlets.Unicode("sammon").tag(sync=True)
-    """One of "sammon", where similar designs lie close together, "force" and "circular"."""
-    bundled = traitlets.Bool(False).tag(sync=True)
-    """Whether links that run alike are drawn together. Those of a selected individual stay straight."""
-    strength = traitlets.Float(0.85, min=0, max=1).tag(sync=True)
-    """How tightly links are bundled, from 0 to 1."""
-    color = traitlets.Unicode(None, allow_none=True).tag(sync=True)
-    """The objective that colours the nodes. None means the only one or, with several, the Pareto front's number."""
-
-    _progress = Scene[Any]()
-    _scene = Scene[Any]()
-    _trace = Scene[Any]()
-    _best_chart = anywidget.WidgetTrait().tag(sync=True)
+    _progress = Scene[Progress]()
+    _scene = Scene[WindowScene]()
+    _trace = Scene[Trace | None]()
+    _best_chart = anywidget.WidgetTrait().tag(sync=True, optional=True)
+    _hypervolume_chart = anywidget.WidgetTrait().tag(sync=True, optional=True)
+    _distance_chart = anywidget.WidgetTrait().tag(sync=True, optional=True)
     _diversity_chart = anywidget.WidgetTrait().tag(sync=True)
     _success_chart = anywidget.WidgetTrait().tag(sync=True)
 
@@ -125,9 +137,12 @@ class EvolutionNetwork(LinkedView):
 
     @property
     def timeline(self) -> pd.DataFrame:
-        """By generation: the "best" fitness or the "hypervolume", the "diversity", and the share of "success"."""
-        names = ("best" if len(self._coded.objectives) == 1 else "hypervolume", "diversity", "success")
-        columns = {name: series.values for name, series in zip(names, self._progress.series, strict=True)}
+        """By generation: the "best" fitness or the "hypervolume", the "diversity", and the share of "success".
+
+        With several objectives the last column is the "distance" to the final front.
+        """
+        ordered = sorted(self._progress.series, key=lambda series: series.key == "distance")
+        columns = {series.key: series.values for series in ordered}
         return pd.DataFrame(columns, index=pd.Index(self._coded.generations, name="generation"))
 
     @property
@@ -145,43 +160,19 @@ class EvolutionNetwork(LinkedView):
         close_chart(self.__dict__.pop("_charts", None))
         super().close()
 
-    def __setattr__(self, name: str, value: Any) -> None:
-        whole = isinstance(value, int | np.integer) and not isinstance(value, bool)
-        if name in ("start", "count") and not whole:
-            raise ValueError(f"{name} must be a whole number, not {value!r}.")
-        super().__setattr__(name, value)
-
-    @traitlets.validate("start")
-    def _check_start(self, proposal: traitlets.Bunch) -> int:
-        numbers = self._coded.generations
-        if not min(0, numbers[0]) <= proposal.value <= numbers[-1]:
-            raise ValueError(f"start must be a generation from {numbers[0]} to {numbers[-1]}, not {proposal.value}.")
-        return int(numbers[np.searchsorted(numbers, proposal.value)])
-
-    @traitlets.validate("count")
-    def _check_count(self, proposal: traitlets.Bunch) -> int:
-        if not 1 <= proposal.value <= MAX_GENERATIONS:
-            raise ValueError(f"count must be from 1 to {MAX_GENERATIONS:,} generations, not {proposal.value:,}.")
-        return proposal.value
-
-    @traitlets.validate("mode", "placement", "color")
-    def _check_name(self, proposal: traitlets.Bunch) -> str | None:
-        name = proposal.trait.name
-        known = {"mode": MODES, "placement": PLACEMENTS, "color": tuple(self._coded.objectives)}[name]
-        return None if proposal.value is None else match_name(proposal.value, known, name)
-
-    @traitlets.validate("strength")
-    def _check_strength(self, proposal: traitlets.Bunch) -> float:
-        if np.isnan(proposal.value):
-            raise ValueError("strength must be between 0 and 1, not NaN.")
-        return proposal.value
-
     def _prepare(self) -> None:
         self._space = DesignSpace(self._coded)
-        self._progress = measure_progress(self._coded, self._space.diversity())
+        self._progress = measure_progress(self._coded, self._space.diversity(), self.reference_point)
         self._window()
         self._charts = [timeline_chart(series) for series in self._progress.series]
-        self._best_chart, self._diversity_chart, self._success_chart = self._charts
+        for series, chart in zip(self._progress.series, self._charts, strict=True):
+            setattr(self, f"_{series.key}_chart", chart)
+
+    @traitlets.observe("reference_point")
+    def _on_reference(self, _change: traitlets.Bunch) -> None:
+        if self._ready:
+            self._progress = measure_progress(self._coded, self._space.diversity(), self.reference_point)
+            plot(self._hypervolume_chart, self._progress.series[0])
 
     def _asked(self) -> tuple[int, int, str]:
         return int(np.searchsorted(self._coded.generations, self.start)), self.count, self.placement
@@ -238,7 +229,7 @@ class EvolutionNetwork(LinkedView):
     def _selection_changed(self) -> None:
         if self._shown is not None:
             relation = trace(self._coded, self.selected, self._shown.rows)
-            self._trace = {"step": self._shown.step, "selected": np.array(self.selected, int), "relation": relation}
+            self._trace = Trace(self._shown.step, np.array(self.selected, np.intp), relation)
 
     def _draw(self, ax: "Axes") -> None:
         from evoscope.views.evolution.figure import draw_evolution
@@ -265,11 +256,11 @@ class EvolutionNetwork(LinkedView):
         if stride >= self.count and skips:
             skips[0] += " A trace stays within its window."
         saved = [
-            {
-                **scene_of(window, self._space, MODES if self.bundled else ()),
-                "headline": window.headline,
-                "notices": {mode: [*window.notices(mode, self.bundled), *skips] for mode in MODES},
-            }
+            SavedWindow(
+                scene_of(window, self._space, MODES if self.bundled else ()),
+                window.headline,
+                {mode: [*window.notices(mode, self.bundled), *skips] for mode in MODES},
+            )
             for window in sorted(windows, key=lambda window: window.step)
         ]
         return {"_saved": saved, "_scene": None}

@@ -1,34 +1,36 @@
-"""A run's hypervolume and operator probabilities, side by side."""
+"""A run's charts, side by side."""
 
 from itertools import cycle
 
+import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import EngFormatter, MaxNLocator
 
-from evoscope.analysis.runtime import Runtime
-from evoscope.views.base.style import CATEGORIES, TEXT, headline, legend_below
+from evoscope.views.base.labels import footnote
+from evoscope.views.base.style import TEXT, headline, legend_below
+from evoscope.views.runtime.scene import RuntimeScene
+
+_GUTTER = 0.075
 
 
-def draw_runtime(ax: Axes, run: Runtime) -> None:
-    """Draw both charts into `ax`, or only the hypervolume where the file records no operators."""
+def draw_runtime(ax: Axes, scene: RuntimeScene, summary: str) -> None:
+    """Draw the charts into `ax`."""
     ax.set_axis_off()
-    marker = "o" if len(run.evaluations) == 1 else ""
-    growth = _panel(ax, 0.05, 0.41 if run.operators else 0.95, "Hypervolume")
-    (line,) = growth.plot(run.evaluations, run.hypervolume, color=TEXT, marker=marker, linewidth=1.4)
-    growth.set_ylim(bottom=0)
-    entries = [(line, "Hypervolume")]
-    if run.operators:
-        shares = _panel(ax, 0.57, 0.43, "Operator probability")
-        for (name, values), colour in zip(run.operators.items(), cycle(CATEGORIES)):
-            entries.append((shares.plot(run.evaluations, values, color=colour, marker=marker, linewidth=1.4)[0], name))
-        shares.set_ylim(0, 1)
-        shares.yaxis.set_major_formatter(PercentFormatter(1))
-    headline(ax, run.summary)
+    looks = {"marker": "o" if len(scene.evaluations) == 1 else "", "linewidth": 1.4, "clip_on": False}
+    entries: list[tuple[Artist, str]] = []
+    width = 1 / len(scene.charts)
+    for at, chart in enumerate(scene.charts):
+        panel = ax.inset_axes((at * width + _GUTTER, 0.16, width - _GUTTER - 0.01, 0.8))
+        panel.set(xlabel="Evaluations", ylabel=chart.label, yscale="log" if chart.log else "linear")
+        for (name, values), colour in zip(chart.series.items(), cycle(chart.colours or [TEXT])):
+            (line,) = panel.plot(scene.evaluations, np.maximum(values, chart.low), color=colour, **looks)
+            entries += [(line, name)] if chart.colours else []
+        panel.set(xlim=(0, scene.end), ylim=(chart.low, chart.high))
+        panel.set_yticks(chart.ticks, chart.tick_labels)
+        panel.minorticks_off()
+        panel.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+        panel.xaxis.set_major_formatter(EngFormatter(sep=""))
+    headline(ax, summary)
     legend_below(ax, entries, columns=8)
-
-
-def _panel(ax: Axes, left: float, width: float, label: str) -> Axes:
-    panel = ax.inset_axes((left, 0.16, width, 0.8), xlabel="Evaluations", ylabel=label)
-    panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-    panel.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
-    return panel
+    footnote(ax, [f"{scene.scale}."])

@@ -1,110 +1,139 @@
-"""A runtime file's history as bqplot charts. Mirrors js/views/runtime/index.ts."""
+"""How a run went, as bqplot charts."""
 
-import json
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import anywidget
 import bqplot
 import numpy as np
-from numpy.typing import NDArray
+import traitlets
 
+from evoscope.analysis.hypervolume import ReferencePoint, checked_reference, feasible_costs, reference_costs
 from evoscope.analysis.runtime import last_run
 from evoscope.data.names import counted
-from evoscope.data.results import Results
+from evoscope.data.results import Results, coded
 from evoscope.views.base.charts import close_chart, small_chart
 from evoscope.views.base.linked_view import checked_results
-from evoscope.views.base.traits import Scene
+from evoscope.views.base.traits import Choice, Scene
 from evoscope.views.base.view import View
+from evoscope.views.runtime.scene import RuntimeChart, RuntimeScene, make_scene, round_ticks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from evoscope.search.runs import Run
 
-_PALETTE = Path(__file__).parents[1] / "base" / "palette.json"
 _HEIGHT = 240
-_MARGIN = {"top": 10, "bottom": 40, "left": 62, "right": 22}
+_MARGIN = {"top": 10, "bottom": 40, "left": 68, "right": 22}
+BROWSER_CONSTANTS = {"HEIGHT": _HEIGHT, "MARGIN": _MARGIN}
 
 
 class RuntimeCharts(View):
-    """Hypervolume and operator probabilities over a run, as bqplot charts.
+    """Hypervolume, distance to the final front and operator probabilities over a run, as bqplot charts.
 
-    `results` were read from a Borg or MOEA Framework runtime file, or are a run of `search.borg` or `search.nsga2`.
-    Hypervolume is the share that an archive dominates of the box from the run's best values to 10% past its worst.
+    Parameters
+    ----------
+    results : Results or Run
+        Read from a Borg or MOEA Framework runtime file, or a run of `search.borg` or `search.nsga2`.
+    reference_point : dict or list, optional
+        See the trait. By default, the one that the file was read with, if any.
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> from pymoo.problems import get_problem
+    >>> run = es.search.borg(get_problem("zdt1", n_var=8), evaluations=6_000, seed=1, epsilons=[0.02, 0.02])
+    >>> view = es.RuntimeCharts(run)
+    >>> view.reference_point = {"f1": 1.1, "f2": 1.1}
     """
 
     _bundle = "runtime"
     _inches = (9.0, 3.2)
 
+    reference_point = Choice[dict[str, float] | None, ReferencePoint | None](None)
+    """The worst value that counts for each objective, by name or in order. Hypervolume is then in the objectives' own
+    units, and compares runs. With None it is a share of the box from the final front's best to 10% past its worst."""
     hypervolume = anywidget.WidgetTrait().tag(sync=True)
     """The bqplot figure of hypervolume against evaluations."""
-    operators = anywidget.WidgetTrait().tag(sync=True)
+    distance = anywidget.WidgetTrait().tag(sync=True, optional=True)
+    """The bqplot figure of the distance to the final front, or None where no snapshot differs from that front."""
+    operators = anywidget.WidgetTrait().tag(sync=True, optional=True)
     """The bqplot figure of each operator's probability, or None where the file records none."""
 
-    _scene = Scene[Any]()
+    _scene = Scene[RuntimeScene]()
 
-    def __init__(self, results: "Results | Run") -> None:
+    def __init__(self, results: "Results | Run", *, reference_point: ReferencePoint | None = None) -> None:
         if not isinstance(results, Results) and hasattr(results, "operator_use"):
+            self._objectives = results.results.objectives
             snapshots = results.trace.rename(columns={"evaluations": "NFE"})
+            self._fronts = [feasible_costs(front, self._objectives) for front in results.fronts]
         else:
-            snapshots = checked_results(results, "RuntimeCharts").runtime
+            table = coded(results := checked_results(results, "RuntimeCharts"))
+            self._objectives, snapshots, self._fronts = results.objectives, results.runtime, table.snapshots
+            if reference_point is None and table.reference is not None:
+                reference_point = table.reference * table.signs
         if snapshots is None or not {"NFE", "hypervolume"} <= set(snapshots):
             raise ValueError("These results have no snapshots. Read a Borg or MOEA Framework runtime file.")
-        self._run = last_run(snapshots)
-        super().__init__()
+        self._snapshots = snapshots
+        super().__init__(reference_point=reference_point)
 
     def close(self) -> None:
         """Remove the view from the page, and free its charts."""
-        close_chart([self.hypervolume, self.operators])
+        close_chart([self.hypervolume, self.distance, self.operators])
         super().close()
 
-    def _prepare(self) -> None:
-        run = self._run
-        self._headline = run.summary
-        if run.skipped:
-            self._notices = [
-                f"Only the last run is shown: {counted(run.skipped, 'other snapshot is', 'other snapshots are')} not."
-            ]
-        end, top = max(float(run.evaluations[-1]), 1.0), float(run.hypervolume.max()) * 1.05 or 1.0
-        self._scene = {"run": run, "end": end, "top": top, "margin": _MARGIN, "height": _HEIGHT}
-        self.hypervolume = self._chart(
-            "Hypervolume", {"Hypervolume": run.hypervolume}, ["var(--jp-ui-font-color1)"], top, "~g"
-        )
-        if run.operators:
-            colours = json.loads(_PALETTE.read_text(encoding="utf-8"))["categories"]
-            self.operators = self._chart("Operator probability", run.operators, colours, 1.0, ".0%")
+    @traitlets.validate("reference_point")
+    def _check_reference(self, proposal: traitlets.Bunch) -> dict[str, float] | None:
+        if proposal.value is not None and not self._fronts:
+            raise ValueError("reference_point needs each snapshot's solutions. Read the runtime file itself.")
+        return checked_reference(proposal.value, self._objectives)
 
-    def _chart(
-        self, label: str, series: dict[str, NDArray[np.float64]], colours: list[str], top: float, ticks: str
-    ) -> Any:
-        # bqplot refuses an array that holds one number, so a lone snapshot is given twice.
-        repeats = 2 if len(self._run.evaluations) == 1 else 1
+    @traitlets.observe("reference_point")
+    def _on_reference(self, _change: traitlets.Bunch) -> None:
+        if self._ready:
+            self._measure()
+            self._plot(self.hypervolume, self._scene.charts[0])
+
+    def _prepare(self) -> None:
+        self._measure()
+        for chart in self._scene.charts:
+            setattr(self, chart.trait, self._figure_of(chart))
+
+    def _measure(self) -> None:
+        run = last_run(self._snapshots, self._fronts, reference_costs(self.reference_point, self._objectives))
+        skipped = counted(run.skipped, "other snapshot is", "other snapshots are")
+        with self.hold_sync():
+            self._scene, self._headline = make_scene(run, self.reference_point), run.summary
+            self._notices = [f"Only the last run is shown: {skipped} not."] if run.skipped else []
+
+    def _figure_of(self, chart: RuntimeChart) -> Any:
+        scene = self._scene
         lines = bqplot.Lines(
-            x=self._run.evaluations.repeat(repeats),
-            y=np.array(list(series.values())).repeat(repeats, axis=1),
             scales={
-                "x": bqplot.LinearScale(min=0, max=self._scene["end"], allow_padding=False),
-                "y": bqplot.LinearScale(min=0, max=top, allow_padding=False),
+                "x": bqplot.LinearScale(min=0, max=scene.end, allow_padding=False),
+                "y": (bqplot.LogScale if chart.log else bqplot.LinearScale)(allow_padding=False),
             },
-            labels=list(series),
-            colors=colours,
+            labels=list(chart.series),
+            colors=chart.colours or ["var(--es-text)"],
             stroke_width=1.8,
-            marker="circle" if repeats > 1 else None,
+            marker="circle" if len(scene.evaluations) == 1 else None,
         )
-        chart = small_chart([lines], "Evaluations", label, _HEIGHT, fig_margin=_MARGIN, padding_y=0)
-        for axis, spelling, end in zip(chart.axes, ("~s", ticks), (self._scene["end"], top), strict=True):
-            axis.num_ticks, axis.tick_format, axis.tick_values = None, spelling, _round_ticks(end)
-        return chart
+        figure = small_chart([lines], "Evaluations", chart.label, _HEIGHT, fig_margin=_MARGIN, padding_y=0)
+        across, up = figure.axes
+        across.num_ticks, across.tick_format, across.tick_values = None, "~s", np.array(round_ticks(scene.end))
+        up.num_ticks, up.tick_format, up.label_offset = None, ".0%" if chart.percent else ".3~g", "54px"
+        self._plot(figure, chart)
+        return figure
+
+    def _plot(self, figure: Any, chart: RuntimeChart) -> None:
+        (lines,) = figure.marks
+        # bqplot refuses an array that holds one number, so a lone snapshot is given twice.
+        repeats = 2 if len(self._scene.evaluations) == 1 else 1
+        lines.x = self._scene.evaluations.repeat(repeats)
+        lines.y = np.maximum(list(chart.series.values()), chart.low).repeat(repeats, axis=1)
+        lines.scales["y"].min, lines.scales["y"].max = chart.low, chart.high
+        figure.axes[1].tick_values = np.array(chart.ticks)
 
     def _draw(self, ax: "Axes") -> None:
         from evoscope.views.runtime.figure import draw_runtime
 
-        draw_runtime(ax, self._run)
-
-
-def _round_ticks(end: float) -> NDArray[np.float64]:
-    """At most seven, from 0. bqplot's own crowd a narrow chart."""
-    decade = 10.0 ** np.floor(np.log10(end / 6))
-    step = next(factor * decade for factor in (1, 2, 5, 10, 20) if factor * decade * 6 >= end)
-    return np.arange(0, end * (1 + 1e-9), step)
+        draw_runtime(ax, self._scene, self._headline)
