@@ -22,7 +22,7 @@ ReferencePoint = Mapping[str, float] | Sequence[float] | NDArray[Any]
 MAX_OBJECTIVES = 31
 """moocore measures no volume in more dimensions."""
 _MARGIN = 1.1
-_STRAY = 5
+_STRAY, _FULL, _MIN_KEPT = 5, 0.98, 8
 _MAX_EXACT_POINTS = {5: 50_000, 6: 2_000}
 _SAMPLED_CELLS, _SAMPLES = 3e8, (1_024, 32_768)
 _MAX_TARGETS = 200
@@ -108,13 +108,6 @@ def scale_words(point: Mapping[str, float] | None) -> str:
     return f"Hypervolume is measured from the reference point ({', '.join(values)})"
 
 
-def hypervolumes(
-    archives: Sequence[pd.DataFrame], objectives: Mapping[str, str], constraints: Sequence[str]
-) -> list[float]:
-    """Return the hypervolume of each table."""
-    return hypervolume_trace([feasible_costs(archive, objectives, constraints) for archive in archives]).tolist()
-
-
 def nondominated(costs: Costs) -> Costs:
     """Return the rows that no other dominates, without repeats."""
     import moocore
@@ -146,7 +139,14 @@ def _final(fronts: Sequence[Costs]) -> Costs:
     behind = front - front.min(axis=0)
     usual = np.quantile(behind, 0.9, axis=0, method="higher")
     near = ((behind <= _STRAY * usual) | (usual == 0)).all(axis=1)
-    return front[near] if near.mean() > 0.5 else front
+    kept = front[near] if near.mean() > 0.5 else front
+    # Many strays make a front that fills its box, in which nothing but the first gains would show.
+    while len(kept) > max(_MIN_KEPT, len(front) / 3) and (span := np.ptp(kept, axis=0)).all():
+        scaled = (kept - kept.min(axis=0)) / span
+        if not _unit_volumes([scaled / _MARGIN])[0] > _FULL:
+            break
+        kept = kept[np.argsort(scaled.max(axis=1), kind="stable")[: int(0.9 * len(kept))]]
+    return kept
 
 
 def _unit_volumes(fronts: Sequence[Costs]) -> NDArray[np.float64]:

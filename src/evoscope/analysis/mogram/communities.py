@@ -74,9 +74,9 @@ def _chances(
 
 
 def _dimension(spans: NDArray[np.float64]) -> float:
-    """Half of the designs' dimension, as Levina and Bickel (2004) estimate it from neighbours. Less is cautious."""
+    """A little under the designs' dimension, as Levina and Bickel (2004) estimate it. Less is cautious."""
     growth = np.log(spans[:, -1:] / spans[:, :-1]).mean()
-    return float(np.clip(0.5 / max(growth, 1e-9), 1, 4))
+    return float(np.clip(0.9 / max(growth, 1e-9) - 0.6, 1, 6))
 
 
 def _strays(spans: NDArray[np.float64], neighbours: NDArray[np.intp]) -> NDArray[np.bool_]:
