@@ -47,3 +47,10 @@ def hanoi_designs():
     frame = pd.DataFrame(np.array(list(problem.sizes))[sizes], columns=[f"pipe {name}" for name in problem.pipes])
     frame[list(problem.objectives)] = problem.evaluate(sizes)
     return problem, es.Results(frame, problem.objectives)
+
+
+def among_others(rows):
+    """A curved front, and ten dominated rows whose variables range three times as far."""
+    frame = curved_front(rows).frame
+    others = frame[:10] * ([1] * 3 + [3, 1] * 4) + ([2] * 3 + [0] * 8)
+    return es.Results(pd.concat([frame, others], ignore_index=True).round(6), ["f0", "f1", "f2"])

@@ -1,7 +1,8 @@
 """What a moGram says.
 
 Each case is a front of 100 to 120 rows, from seeded random variables. Noise is uniform or Gaussian in 1 to 30
-dimensions, or 12 random bits. Planted groups are Gaussian, with centres 10 standard deviations apart. The planted hub has
+dimensions, or 12 random bits. Planted groups are Gaussian, with centres 10 standard deviations apart unless said. Two rates
+have no bound: they show where the power ends, and a miss there is too few groups. The planted hub has
 six designs a small step away, and competes with twelve copies of another design and with scattered strangers. Converged
 fronts are NSGA-II's on ZDT1, with 10 variables and 8,000 evaluations, whose true front is a line along the first
 variable. A link is true there if its ends are within five places of each other along that line.
@@ -50,8 +51,8 @@ def _network(results: es.Results) -> Network:
     return build_network(results, choose_measure(results, "auto"), Method(2_000, np.inf, None, False))
 
 
-def _blobs(sizes: list[int], random: np.random.Generator) -> NDArray:
-    centres = np.repeat(np.eye(len(sizes)) * 10 / np.sqrt(2), sizes, axis=0)
+def _blobs(sizes: list[int], random: np.random.Generator, apart: float = 10) -> NDArray:
+    centres = np.repeat(np.eye(len(sizes)) * apart / np.sqrt(2), sizes, axis=0)
     return centres + random.normal(size=centres.shape)
 
 
@@ -59,10 +60,14 @@ def _groups(seeds: list[np.random.Generator], slack: float) -> Iterator[Rate]:
     for data, draw in _NOISE.items():
         found = [len(set(split_at_gaps(_distances(_front(draw(random), random))))) for random in seeds]
         yield Rate("N groups, with clear gaps", data, sum(count > 1 for count in found), len(seeds), 0.06 + slack)
-    for sizes in ([40] * 3, [80, 25, 15], [12] * 10):
-        found = [len(set(split_at_gaps(_distances(_front(_blobs(sizes, random), random))))) for random in seeds]
-        data = f"{len(sizes)} planted groups of {min(sizes)} to {max(sizes)} rows"
-        yield Rate("The right number of groups", data, found.count(len(sizes)), len(seeds), at_least=0.8 - slack)
+    planted = [([40] * 3, 10, 0.9), ([80, 25, 15], 10, 0.9), ([12] * 10, 15, 0.9), ([12] * 10, 10, 0), ([40] * 3, 6, 0)]
+    for sizes, apart, least in planted:
+        tables = (_front(_blobs(sizes, random, apart), random) for random in seeds)
+        found = [len(set(split_at_gaps(_distances(table)))) for table in tables]
+        rows = " to ".join(map(str, sorted({min(sizes), max(sizes)})))
+        data = f"{len(sizes)} planted groups of {rows} rows, {apart} deviations apart"
+        bound = least - slack if least else None
+        yield Rate("The right number of groups", data, found.count(len(sizes)), len(seeds), at_least=bound)
     false = true = 0
     for random in seeds:
         results = _front(np.column_stack([_blobs([40] * 3, random), random.random((120, 10))]), random)

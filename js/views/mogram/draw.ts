@@ -3,7 +3,7 @@ import { ICONS } from "../../shared/icons";
 import { circle, line, type Pen } from "../../shared/pen";
 import { gradient } from "../../shared/theme";
 import type { Picture } from "./picture";
-import { colourOf, shownCommunities, strengthRange } from "./state";
+import { colourOf, shortlistColour, shownCommunities, strengthRange } from "./state";
 
 const FAINT = 0.4;
 const STAR = new Path2D(ICONS.star);
@@ -39,6 +39,10 @@ export class Painter {
     }
     for (let node = 0; node < scene.rows.length; node++) {
       if (node !== held?.node && plane.shows(this.picture.at(node), 2 * radius)) this.node(pen, node);
+    }
+    for (const node of this.picture.nodes(view.selection.shortlist)) {
+      const thickness = scene.rows[node] === view.selection.decision ? 3.5 : 2;
+      circle(pen, this.picture.at(node), this.picture.radii[node] + 5, null, shortlistColour(view), thickness);
     }
     this.freshMarks(pen);
     this.star(pen);

@@ -67,6 +67,7 @@ function build(view: MoGram): void {
     picture.scene.rows.length > MAX_FOLLOWING && !view.selection.picked.length ? refreshSoon() : refresh();
   view.on("selection", follow);
   view.on("preference", follow);
+  view.on("shortlist", refresh);
   view.on("hover", redrawTop);
   view.painter(view.body, () => drawLegend(picture));
 }

@@ -33,3 +33,7 @@ export function similarityText(view: MoGram, similarity: number): string {
 export function colourOf(view: MoGram, index: number): string {
   return view.theme.categories[index % view.theme.categories.length];
 }
+
+export function shortlistColour(view: MoGram): string {
+  return getComputedStyle(view.root).getPropertyValue("--es-gathered");
+}

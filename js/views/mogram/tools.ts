@@ -3,14 +3,16 @@ import { fill, html, svg } from "../../shared/dom";
 import { ICONS } from "../../shared/icons";
 import { entry, swatch } from "../../shared/legend";
 import { counted, shorten } from "../../shared/text";
-import { button, openMenu, setOptions } from "../../shared/toolbar";
+import { button, openMenu, setOptions, Toolbar } from "../../shared/toolbar";
 import type { Picture } from "./picture";
-import { colourOf, MEASURES, type MoGram, similarityText, strengthRange } from "./state";
+import { colourOf, MEASURES, type MoGram, shortlistColour, similarityText, strengthRange } from "./state";
 
 // A panel has room for a line or two of legend.
-const PANEL_SECTORS = 6;
+const PANEL_SECTORS = 4;
 const GROUPS = "M5.2 2.5a3.2 3.2 0 100 6.4 3.2 3.2 0 000-6.4zM11.3 8a2.9 2.9 0 100 5.8 2.9 2.9 0 000-5.8z";
 const SLIDERS = "M2 5h12M2 11h12M5.5 3v4M10.5 9v4";
+
+const isCompact = (view: MoGram) => view.fills && view.root.clientWidth < 900;
 
 export function addTools(picture: Picture): void {
   const { view } = picture;
@@ -18,9 +20,7 @@ export function addTools(picture: Picture): void {
   const groups = toolbar.toggle({ label: "Outline the communities", text: "Groups", icon: GROUPS }, (on) =>
     view.set("show_communities", on),
   );
-  const size = toolbar.select({ label: "Size the nodes by flexibility", text: "Size" }, (name) =>
-    view.set("size_by", name || null),
-  );
+  const size = sizeSelect(view, toolbar);
   const exclude = toolbar.button(
     { label: "Exclude the selected solutions", icon: ICONS.exclude, needsPython: true },
     () => {
@@ -38,12 +38,19 @@ export function addTools(picture: Picture): void {
 
   const update = () => {
     groups.ariaPressed = String(view.get("show_communities"));
-    setOptions(size, [["", "Equal"], ...Object.entries(MEASURES)], view.get("size_by") ?? "");
+    size.value = view.get("size_by") ?? "";
     exclude.disabled = !view.selection.mask || !picture.scene.rows.some((row) => view.selection.inFocus(row));
     undo.disabled = !view.get("excluded").length;
   };
   view.watch(["show_communities", "size_by", "excluded", "_scene"], update);
   view.on("selection", update);
+}
+
+function sizeSelect(view: MoGram, toolbar: Toolbar): HTMLSelectElement {
+  const control = { label: "Size the nodes by flexibility", text: "Size" };
+  const select = toolbar.select(control, (name) => view.set("size_by", name || null));
+  setOptions(select, [["", "Equal"], ...Object.entries(MEASURES)], view.get("size_by") ?? "");
+  return select;
 }
 
 function optionsForm(view: MoGram): HTMLElement {
@@ -73,9 +80,13 @@ function optionsForm(view: MoGram): HTMLElement {
     view.set("positions", {}),
   );
   release.disabled = !Object.keys(view.get("positions")).length;
+  // A small panel's toolbar has no room for the size.
+  const sizing = new Toolbar(html("div"));
+  if (isCompact(view)) sizeSelect(view, sizing);
   return html(
     "div",
     { class: "es-mogram-options" },
+    isCompact(view) && sizing.element,
     html("label", {}, colours, "Colour the nodes by their objectives"),
     html("div", {}, "Links are thin at", ends[0], "and thick at", ends[1]),
     html(
@@ -107,7 +118,8 @@ export function drawLegend({ view, scene }: Picture): void {
   const sectors = view.get("objective_colors") ? scene.sectors : [];
   const [low, high] = strengthRange(view).map((end) => similarityText(view, end));
   const widening = svg("path", { d: "M0 7.6L16 5v6L0 8.4z", fill: "currentColor" });
-  const compact = view.fills && view.root.clientWidth < 900;
+  const compact = isCompact(view);
+  view.root.classList.toggle("es-mogram-compact", compact);
   const listed = compact && sectors.length > PANEL_SECTORS + 1 ? PANEL_SECTORS : sectors.length;
   const sizeBy = view.get("size_by");
   const excluded = view.get("excluded").length;
@@ -115,7 +127,7 @@ export function drawLegend({ view, scene }: Picture): void {
     view.legend,
     sectors.slice(0, listed).map(({ name, best, worst }, index) => {
       const item = swatch(
-        shorten(name, compact ? 110 : 320),
+        shorten(name, compact ? 100 : 320),
         "",
         sectorMark(index, sectors.length, colourOf(view, index)),
       );
@@ -131,6 +143,7 @@ export function drawLegend({ view, scene }: Picture): void {
     sizeBy && swatch(`Size: ${MEASURES[sizeBy].toLowerCase()}`, theme.muted, "ring"),
     selection.ranking?.preferred != null && swatch("Your pick", theme.preferred, "star"),
     selection.ranking && swatch(`Your ${selection.ranking.best.length} best`, theme.preferred, "ring"),
+    selection.shortlist.length > 0 && swatch("Shortlist", shortlistColour(view), "ring"),
     excluded > 0 && entry(`${counted(excluded, "row")} excluded`),
   );
 }

@@ -1,5 +1,8 @@
 """What a moGram concludes, on tables whose truth is known."""
 
+import json
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +10,7 @@ from scipy.spatial.distance import cdist
 
 import evoscope as es
 from evoscope.analysis.mogram.pairwise import distances, mismatches
-from tests.fronts import curved_front, front_of, paper_mogram
+from tests.fronts import among_others, curved_front, front_of, paper_mogram
 
 
 def converged(rows=60, level=0.0, **options):
@@ -99,3 +102,15 @@ def test_wide_tables_have_the_same_distances_and_exact_zeros():
     np.testing.assert_allclose(distances(x, x, "euclidean"), cdist(x, x), rtol=1e-10)
     codes, rows = generator.integers(0, [2, 5, 30], (40, 3)).astype(float), np.arange(40)
     np.testing.assert_allclose(mismatches(codes.T, rows[:9], rows), 3 * cdist(codes[:9], codes, "hamming"))
+
+
+def test_choices_saved_by_the_release_restore_its_picture():
+    """Release 2275b9e wrote both files: the choices, and the network that it drew for them."""
+    stored = Path(__file__).with_name("released")
+    board, drawn = es.explore(among_others(40)), json.loads((stored / "picture.json").read_text())
+    assert sorted(map(list, board.mogram.graph.edges)) != drawn["links"]
+    board.load_choices(stored / "choices.json")
+    graph = board.mogram.graph
+    assert sorted(map(list, graph.edges)) == drawn["links"]
+    assert board.mogram.communities["rows"].tolist() == drawn["communities"]
+    np.testing.assert_allclose([place for _, place in graph.nodes(data="position")], drawn["places"], atol=0.5)

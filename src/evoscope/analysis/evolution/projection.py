@@ -16,8 +16,25 @@ _TOLERANCE = 1e-5
 def sammon(points: ArrayLike) -> NDArray[np.float64]:
     """Place (n, d) points in the plane so that their distances, and above all the short ones, change little.
 
-    The result is (n, 2), centred, in the points' own units, and the same on every call. Equal points get equal places.
-    More than 10,000 distinct points are refused.
+    This is Sammon's (1969) mapping. The result is the same on every call, and equal points get equal places.
+
+    Parameters
+    ----------
+    points : array of shape (n, d)
+        Up to 10,000 distinct points.
+
+    Returns
+    -------
+    array of shape (n, 2)
+        Centred, and in the points' own units.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from evoscope.analysis import sammon
+    >>> places = sammon([[0, 0, 0], [3, 0, 0], [0, 4, 0]])
+    >>> round(float(np.hypot(*(places[1] - places[2]))), 3)
+    5.0
     """
     return project(_checked(points))[0]
 
