@@ -39,6 +39,8 @@ _TIME_A_MOVE = """async () => {
     return (performance.now() - began) / 1000;
 }"""
 
+TITLE = "Evolution network"
+
 
 def run() -> Iterator[Measurement]:
     yield from _sammon()

@@ -133,7 +133,10 @@ def _planted(seeds: range, slack: float) -> Iterator[Rate]:
         hits, alarms = (sum(phrase in text for text in said[data]) for data in (true, false))
         yield Rate(f"… {phrase}", true, hits, len(seeds), at_least=0.9 - slack)
         yield Rate(f"… {phrase}", false, alarms, len(seeds), at_most=0.05 + slack)
-    for data, weights, bound in (("even shares", [400] * 3, "at_most"), ("a planted leader", [600, 300, 300], "at_least")):
+    for data, weights, bound in (
+        ("even shares", [400] * 3, "at_most"),
+        ("a planted leader", [600, 300, 300], "at_least"),
+    ):
         shares = [np.random.default_rng(seed).dirichlet(weights) for seed in seeds]
         texts = [_runtime([np.ones((1, 2))], SBX=a, DE=b, UM=c).summary for a, b, c in shares]
         limit = {bound: 0.05 + slack if bound == "at_most" else 0.95}

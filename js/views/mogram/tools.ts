@@ -127,7 +127,7 @@ export function drawLegend({ view, scene }: Picture): void {
     view.legend,
     sectors.slice(0, listed).map(({ name, best, worst }, index) => {
       const item = swatch(
-        shorten(name, compact ? 100 : 320),
+        shorten(name, compact ? 140 : 320),
         "",
         sectorMark(index, sectors.length, colourOf(view, index)),
       );

@@ -5,6 +5,7 @@ import { least, range } from "d3-array";
 import { fill, html, pointer } from "../../shared/dom";
 import { embedChart } from "../../shared/embed";
 import { Frame } from "../../shared/frame";
+import { enterHost } from "../../shared/host";
 import { entry, swatch } from "../../shared/legend";
 import { listen, type RenderOptions, read } from "../../shared/model";
 import { formatNumber } from "../../shared/text";
@@ -96,4 +97,6 @@ class RuntimeCharts extends Frame {
   }
 }
 
-export default { render: async (options: RenderOptions) => void new RuntimeCharts(options) };
+export default { render: async (options: RenderOptions) => {
+  if (await enterHost(options)) new RuntimeCharts(options);
+} };

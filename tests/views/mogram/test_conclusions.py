@@ -60,7 +60,7 @@ def test_bounds_scale_a_logarithmic_variable_by_its_logarithm():
 def test_the_papers_most_flexible_solution_is_ours():
     view = paper_mogram()
     assert view.most_flexible[0] == 1 and view.near_designs.tolist() == [2, 3, 2, 1, 3, 1, 0]
-    assert view._headline == "Most flexible of 7: row 1, with 3 other designs nearby (tied with 1 more)"
+    assert view._headline == "Most flexible of 7: row 1, with 3 designs nearby (1 other ties)"
 
 
 @pytest.mark.parametrize("jitter", [0, 1e-6])

@@ -153,7 +153,7 @@ def test_a_linked_preference_names_the_most_flexible_of_its_best():
     es.link(preference, view)
     preference.prefer(int(np.flatnonzero(results.pareto)[3]))
     favoured = [row for row in view.most_flexible if row in preference.best(5).index]
-    assert f"best: row {favoured[0]}, with {view.near_designs[favoured].max()} other design" in repr(view)
+    assert f"best: row {favoured[0]}, with {view.near_designs[favoured].max()} design" in repr(view)
 
 
 @pytest.mark.parametrize(

@@ -31,11 +31,14 @@ def split_at_gaps(distances: NDArray[np.float64]) -> NDArray[np.intp]:
     ends = core[order], core[joins]
     tested = np.flatnonzero(among[ends] >= _MIN_GAP * typical_distance(distances, distinct))
     chances = _chances(among[ends[0][tested]], among[ends[1][tested]], among[ends][tested], strays, _dimension(spans))
-    cuts = set(tested[chances * len(among) < _FALSE_ALARMS].tolist())
-    groups = np.zeros(len(core), dtype=np.intp)
-    for step in range(1, len(core)):
-        groups[order[step]] = step if step in cuts else groups[joins[step]]
-    return groups[distances[:, distinct[core]].argmin(axis=1)]
+    cuts = tested[chances * len(among) < _FALSE_ALARMS].tolist()
+    lengths = among[ends]
+    # A sparse part has too few designs to prove its own gap, but cannot share a group across the widest gap of all.
+    wider = np.flatnonzero(lengths > lengths[cuts].max()) if cuts else tested[:0]
+    for step in wider[np.argsort(-lengths[wider])].tolist():
+        if np.unique(_parts(order, joins, [*cuts, step]), return_counts=True)[1].min() >= _fewest(len(core)):
+            cuts.append(step)
+    return _parts(order, joins, cuts)[distances[:, distinct[core]].argmin(axis=1)]
 
 
 def split_by_modularity(count: int, links: NDArray[np.intp], lengths: NDArray[np.float64]) -> NDArray[np.intp]:
@@ -52,6 +55,19 @@ def split_by_modularity(count: int, links: NDArray[np.intp], lengths: NDArray[np
     return groups
 
 
+def _fewest(count: int) -> int:
+    """The size of the smallest group that counts."""
+    return max(_MIN_MEMBERS, int(_MIN_SHARE * count))
+
+
+def _parts(order: NDArray[np.intp], joins: NDArray[np.intp], cuts: list[int]) -> NDArray[np.intp]:
+    """Number the parts of a spanning tree that has lost the links of some of its steps."""
+    groups = np.zeros(len(order), dtype=np.intp)
+    for step in range(1, len(order)):
+        groups[order[step]] = step if step in cuts else groups[joins[step]]
+    return groups
+
+
 def _chances(
     first: NDArray[np.float64], second: NDArray[np.float64], gaps: NDArray[np.float64], strays: NDArray, power: float
 ) -> NDArray[np.float64]:
@@ -63,7 +79,7 @@ def _chances(
     from scipy.special import bdtr
 
     gap, size = gaps[:, None], int((~strays).sum())
-    fewest = max(_MIN_MEMBERS, int(_MIN_SHARE * size)) - 1
+    fewest = _fewest(size) - 1
     most = min(size - 1, max(_MAX_NEIGHBOURS, fewest))
     radii = [nearest(end[:, ~strays], most)[:, fewest - 1 :] for end in (first, second)]
     inside = (np.maximum(first, second)[:, strays] < gap).sum(axis=1, keepdims=True)

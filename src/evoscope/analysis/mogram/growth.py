@@ -9,8 +9,9 @@ from evoscope.analysis.mogram.network import Method, Network, build_network, con
 from evoscope.analysis.mogram.similarity import Measure
 from evoscope.data.results import Results, coded
 
-# Nodes that are fitted in one after another tangle the picture. With fewer founders left, it is laid out afresh.
-_MIN_FOUNDERS = 0.25
+# Nodes that are fitted in one after another tangle the picture. It is laid out afresh when too few founders are left,
+# or too many links have been stretched across it.
+_MIN_FOUNDERS, _MAX_STRETCHED = 0.25, 0.12
 _HOLD = 6.0
 
 
@@ -30,11 +31,13 @@ def grow_network(old: Network, results: Results, measure: Measure, method: Metho
         with np.errstate(invalid="ignore", divide="ignore"):
             beside = np.nan_to_num(measure.between(rows[~stays], old.rows)).argmax(axis=1)
         start[~stays] = old.places[beside] + np.random.default_rng(0).normal(0, old.radius, (len(beside), 2))
-    if np.isin(rows, old.founders).mean() < _MIN_FOUNDERS:
-        fresh = build_network(results, measure, method, rows, similarity)
-        return replace(fresh, places=_mirrored(fresh.places, start))
-    hold = np.where(stays, _HOLD, 0.01)
-    return continued_network(replace(old, results=results, measure=measure), rows, similarity, start, hold, method)
+    if np.isin(rows, old.founders).mean() >= _MIN_FOUNDERS:
+        hold = np.where(stays, _HOLD, 0.01)
+        grown = continued_network(replace(old, results=results, measure=measure), rows, similarity, start, hold, method)
+        if _stretched(grown) <= max(_MAX_STRETCHED, _stretched(old)):
+            return grown
+    fresh = build_network(results, measure, method, rows, similarity)
+    return replace(fresh, places=_mirrored(fresh.places, start))
 
 
 def fresh_rows(before: Results, now: Results) -> NDArray[np.intp]:
@@ -43,6 +46,12 @@ def fresh_rows(before: Results, now: Results) -> NDArray[np.intp]:
     return np.concatenate(
         [np.flatnonzero(failed & ~coded(now).failed[: len(failed)]), np.arange(len(failed), len(now))]
     )
+
+
+def _stretched(network: Network) -> float:
+    """The share of links that are drawn over four times as long as the usual one."""
+    spans = np.linalg.norm(np.diff(network.places[network.drawn], axis=1), axis=2)
+    return float((spans > 4 * np.median(spans)).mean()) if len(spans) else 0.0
 
 
 def _mirrored(places: NDArray[np.float64], wanted: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -89,8 +89,8 @@ def draw_mogram(ax: Axes, scene: MoGramScene, marks: Marks) -> None:
     marked[chain] = True
     order = np.lexsort((-scene.measures["near_designs"], ~marked))
     for node in order[(marked | focused & (radius >= 4))[order]][:_MAX_LABELS]:
-        text = shortened(scene.labels[node], 170, size=7)
-        labeller.write(text, places[node], radii[node] + 1, bold=bool(marked[node]))
+        texts = (shortened(scene.labels[node], room, size=7) for room in (170, 70))
+        any(labeller.write(text, places[node], radii[node] + 1, bold=bool(marked[node])) for text in texts)
     for ends, strength in zip(scene.links, scene.strengths, strict=True) if radius >= 4 else ():
         if focused[ends].all() and np.linalg.norm(places[ends[0]] - places[ends[1]]) > 2 * radius + 22:
             labeller.write(f"{strength:.{scene.digits}f}", places[ends].mean(axis=0), 0, size=6, colour=MUTED)
@@ -176,6 +176,9 @@ def _legend(scene: MoGramScene, marks: Marks) -> list[tuple[Artist, str]]:
 
 
 def _notes(scene: MoGramScene, marks: Marks) -> list[str]:
+    if len(scene.rows) < 2:
+        return []
+    names = fitted_names([sector.name for sector in scene.sectors], 110)
     notes = [f"Similarity: {scene.measure}. Nearby: {scene.near}."]
     notes += [f"{marks.groups.sentence}."] if marks.groups else []
     for group in marks.communities:

@@ -21,18 +21,20 @@ def network_headline(network: Network, best: list[int]) -> str:
     favoured = near.order[np.isin(network.rows[near.order], best)]
     nodes = favoured if len(favoured) else near.order
     name, top = table.label(network.rows[nodes[0]]), int(near.counts[nodes[0]])
-    nearby = f"{counted(top, 'other design') if top else 'no other design'} nearby"
+    nearby = f"{counted(top, 'design') if top else 'no other design'} nearby"
     if len(nodes) == 1:
         return f"Your best solution here, {name}, has {nearby}"
     among = f"{count:,}" if len(nodes) == count else f"your {len(nodes):,} best"
+    none = f"None of {'the ' * (len(nodes) == count)}{among} stands out as flexible"
     if not top:
-        return f"None of {'the ' * (len(nodes) == count)}{among} stands out as flexible: none has another design nearby"
+        return f"{none}: none has another design nearby"
     designs = near.counts[np.unique(near.original[nodes])]
     tied = int((designs == top).sum())
-    if tied > max(1, len(designs) / 2):
+    if tied > max(2, len(designs) / 4) or tied == len(designs) > 1:
         share = f"all {tied:,}" if tied == len(designs) else f"{tied:,} of {len(designs):,}"
-        return f"None of {'the ' * (len(nodes) == count)}{among} stands out as flexible: {share} have {nearby}"
-    return f"Most flexible of {among}: {name}, with {nearby}" + (f" (tied with {tied - 1:,} more)" if tied > 1 else "")
+        return f"{none}: {share} have {nearby}"
+    ties = f" ({counted(tied - 1, 'other ties', 'others tie')})" if tied > 1 else ""
+    return f"Most flexible of {among}: {name}, with {nearby}{ties}"
 
 
 def route_headline(network: Network, steps: list[Difference], digits: int) -> str:
@@ -76,9 +78,7 @@ def network_notices(network: Network, subset: bool, left_out: int) -> list[str]:
             else f"{first} barely varies, yet makes"
         )
         cure = (
-            'Set scaling="bounds".'
-            if network.measure.scaling == "front"
-            else "Read the table with bounds= to scale them truly."
+            'Set scaling="bounds".' if network.measure.scaling == "front" else "Give bounds= when you read the table."
         )
         notices.append(f"Jitter may dominate these links: {who} {jitter.share:.0%} of the differences. {cure}")
     return notices
