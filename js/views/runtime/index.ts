@@ -97,6 +97,8 @@ class RuntimeCharts extends Frame {
   }
 }
 
-export default { render: async (options: RenderOptions) => {
-  if (await enterHost(options)) new RuntimeCharts(options);
-} };
+export default {
+  render: async (options: RenderOptions) => {
+    if (await enterHost(options)) new RuntimeCharts(options);
+  },
+};
