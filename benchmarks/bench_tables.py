@@ -43,6 +43,8 @@ import evoscope as es, numpy, pandas
 frame = pandas.DataFrame(numpy.random.default_rng(0).random((200, 8)), columns=list("abcdefgh"))
 board = es.explore(es.read(frame, ["a", "b", "c"]))
 """
+_DRAWN = """document.querySelector(".es-parallel-axis, .es-scatter-cell, .es-table tbody tr")
+    && !document.querySelector(".es-view [aria-busy=true]")"""
 _RECOLOUR = """async (index) => {
     const { selection } = [...globalThis[Symbol.for("evoscope.selections")].values()].at(-1);
     const scored = new Promise((done) => selection.addEventListener("preference", done, { once: true }));
@@ -164,7 +166,7 @@ def _write(kind: Any, frame: pd.DataFrame, path: Path) -> None:
 
 
 def _our_page(browser: Any, path: Path, frame: pd.DataFrame, kind: Any = es.ParallelCoordinates) -> tuple[float, float]:
-    return _page(browser, path, lambda: _write(kind, frame, path), Tab.settle)
+    return _page(browser, path, lambda: _write(kind, frame, path), lambda tab: tab.page.wait_for_function(_DRAWN))
 
 
 def _pages(browser: Any, path: Path) -> Iterator[Measurement]:
@@ -178,7 +180,7 @@ def _pages(browser: Any, path: Path) -> Iterator[Measurement]:
         browser,
         path,
         lambda: path.write_text(hiplot.Experiment.from_dataframe(frame).to_html(), encoding="utf-8"),
-        lambda tab: tab.page.locator(".dimension").first.wait_for(),
+        lambda tab: tab.page.wait_for_function("document.querySelector('.dimension')"),
     )
     yield Measurement(
         "DataFrame to a drawn offline page, 100,000 × 12",

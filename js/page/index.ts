@@ -37,10 +37,15 @@ function standIn(state: Record<string, unknown>): Model {
 }
 
 const source = document.getElementById("es-saved") as HTMLElement;
+const buffers = document.getElementById("es-buffers") as HTMLElement;
+const bufferAt = (place: number) =>
+  fromBase64((buffers.children[place] as HTMLTemplateElement).content.textContent ?? "");
 const saved: Saved = JSON.parse(source.textContent ?? "", (key, value) =>
-  key === "data" && typeof value?.base64 === "string" ? fromBase64(value.base64) : value,
+  key === "data" && typeof value?.buffer === "number" ? bufferAt(value.buffer) : value,
 );
 source.remove();
+buffers.replaceChildren();
+buffers.remove();
 const models = new Map(Object.entries(saved.models).map(([reference, { state }]) => [reference, standIn(state)]));
 
 const host: Host = {

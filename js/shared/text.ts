@@ -1,6 +1,7 @@
 // Formatting numbers, and fitting text into the room it has.
 
 export const FONT = 'system-ui, -apple-system, "Segoe UI", Helvetica, Arial, sans-serif';
+const SUFFIXES = ["", "k", "M", "B", "T"];
 let ruler: CanvasRenderingContext2D;
 
 export function textWidth(text: string, size = 11, weight = 400): number {
@@ -36,13 +37,22 @@ export function breakLines(name: string, room: number, size = 11, weight = 400):
   return lines.map((line) => line.trim()).filter(Boolean);
 }
 
-// Making a format takes far longer than using one.
-const formats: Record<string, Intl.NumberFormat> = {};
-
-function spelled(size: number, digits: number, notation: "standard" | "scientific" | "compact"): string {
-  formats[notation + digits] ??= new Intl.NumberFormat("en-US", { notation, maximumSignificantDigits: digits });
-  return formats[notation + digits].format(size);
+/** The digits of a positive number's shortest spelling, rounded half up, and the first one's power of ten.
+ *  Intl would do the same, but takes a twentieth of a second to start. */
+function rounded(size: number, digits: number): [digits: string, power: number] {
+  const [mantissa, power] = size.toExponential().split("e");
+  const all = mantissa.replace(".", "");
+  const kept = all[digits] >= "5" ? String(BigInt(all.slice(0, digits)) + 1n) : all.slice(0, digits);
+  return [kept.replace(/0+$/, ""), Number(power) + Number(kept.length > digits)];
 }
+
+function positional(digits: string, power: number): string {
+  if (power < 0) return `0.${"0".repeat(-power - 1)}${digits}`;
+  const [whole, fraction] = [digits.slice(0, power + 1).padEnd(power + 1, "0"), digits.slice(power + 1)];
+  return fraction ? `${withCommas(whole)}.${fraction}` : withCommas(whole);
+}
+
+const withCommas = (whole: string) => whole.replace(/\B(?=(\d{3})+$)/g, ",");
 
 /** A number to `digits` significant figures; whole parts are never rounded away. */
 export function formatNumber(value: number, digits = 4): string {
@@ -50,10 +60,9 @@ export function formatNumber(value: number, digits = 4): string {
   if (!Number.isFinite(value)) return value > 0 ? "∞" : "−∞";
   const size = Math.abs(value);
   if (size === 0) return "0";
-  const text =
-    size < 1e-4 || size >= 1e16
-      ? spelled(size, digits, "scientific").replace("E", "e")
-      : spelled(size, Math.max(digits, String(Math.floor(size)).length), "standard");
+  const scientific = size < 1e-4 || size >= 1e16;
+  const [kept, power] = rounded(size, scientific ? digits : Math.max(digits, String(Math.floor(size)).length));
+  const text = scientific ? `${positional(kept, 0)}e${power}` : positional(kept, power);
   return value < 0 ? `−${text}` : text;
 }
 
@@ -70,14 +79,17 @@ export function formatTicks(values: number[]): string[] {
     const size = Math.abs(value);
     const slack = Math.min(gaps.get(value) ?? 0, size) / 20;
     let digits = distinct.length > 1 ? 3 : 6;
-    while (digits < 17 && Math.abs(Number(spelled(size, digits, "scientific")) - size) > slack) digits++;
+    const error = ([kept, power]: [string, number]) => Math.abs(Number(`0.${kept}e${power + 1}`) - size);
+    while (digits < 17 && size > 0 && size < Infinity && error(rounded(size, digits)) > slack) digits++;
     if (!(size >= 1e4 && size < 1e15) || digits > 6) return formatNumber(value, digits);
-    return (value < 0 ? "−" : "") + spelled(size, digits, "compact").replace("K", "k");
+    const [kept, power] = rounded(size, digits);
+    const thousands = Math.min(Math.floor(power / 3), SUFFIXES.length - 1);
+    return (value < 0 ? "−" : "") + positional(kept, power - 3 * thousands) + SUFFIXES[thousands];
   });
 }
 
 export function grouped(count: number): string {
-  return spelled(count, 21, "standard");
+  return withCommas(String(count));
 }
 
 export function counted(count: number, noun: string): string {

@@ -4,8 +4,10 @@ import { FRONT, rowsWhere } from "../table";
 import { GREY } from "./colouring";
 import { evenSample, type Plot } from "./plot";
 import { Raster } from "./raster";
+import { Sketch } from "./sketch";
 
-const FRAME_BUDGET = 10;
+/** Milliseconds for a drawing's first frames, which must show something at once, and then for each later one. */
+const FRAME_BUDGETS = [3, 5, 10, 24];
 const MAX_UNHURRIED_CONTEXT = 500;
 const [MIN_PACE, MAX_PACE] = [400, 30_000];
 
@@ -24,6 +26,7 @@ export interface Sheet {
 export interface Job {
   context: CanvasRenderingContext2D;
   raster: Raster;
+  sketch: Sketch;
   sound: Int32Array;
   /** Infeasible and failed rows. */
   flawed: Int32Array;
@@ -62,6 +65,7 @@ export const pace = {
 class Layer {
   readonly canvas = html("canvas");
   readonly raster = new Raster();
+  readonly sketch = new Sketch();
   private frame = 0;
   private shown: unknown[] = [];
 
@@ -85,16 +89,16 @@ class Layer {
     const context = this.canvas.getContext("2d") as CanvasRenderingContext2D;
     context.globalCompositeOperation = "destination-over";
     const drawing = work(context);
-    const advance = (budget: number) => {
-      const deadline = performance.now() + budget;
+    const advance = (frame: number) => {
+      const deadline = performance.now() + FRAME_BUDGETS[Math.min(frame, FRAME_BUDGETS.length - 1)];
       pace.spent = 0;
-      let step = patient() ? { done: false, value: true } : drawing.next();
+      const waits = patient();
+      let step = waits ? { done: false, value: true } : drawing.next();
       while (!step.done && !step.value && performance.now() < deadline) step = drawing.next();
       this.canvas.ariaBusy = step.done ? null : "true";
-      if (!step.done) this.frame = requestAnimationFrame(() => advance(FRAME_BUDGET));
+      if (!step.done) this.frame = requestAnimationFrame(() => advance(waits ? 1 : frame + 1));
     };
-    // The first frame has already paid for finding the rows.
-    advance(FRAME_BUDGET / 3);
+    advance(0);
   }
 }
 
@@ -118,7 +122,7 @@ export class Layers {
       function* (context: CanvasRenderingContext2D): Drawing {
         const flawed = plot.hasFlawed ? rowsWhere(rows, (row) => table.status[row] > FRONT) : new Int32Array();
         const sound = flawed.length ? rowsWhere(rows, (row) => table.status[row] <= FRONT) : rows;
-        yield* paint({ context, raster: layer.raster, sound, flawed, ...looks });
+        yield* paint({ context, raster: layer.raster, sketch: layer.sketch, sound, flawed, ...looks });
       };
     const palette = colouring.palette(view.theme);
     coloured.draw(

@@ -4,13 +4,13 @@ import { between, type Drawing, type Job, pace, type Sheet } from "../../shared/
 import { evenSample } from "../../shared/plot/plot";
 import type { Ink } from "../../shared/plot/raster";
 import type { Axis } from "./layout";
-import { drawEach, drawMerged } from "./strips";
+import { drawAll, drawEach, levelsFor } from "./strips";
 
 const MAX_STROKED_SEGMENTS = 30_000;
 const MAX_HURRIED_SEGMENTS = 4000;
 const TOPMOST_SEGMENTS = 2500;
 /** About how many pixels of line can be walked in a frame. */
-const HURRIED_PIXELS = 800_000;
+const HURRIED_PIXELS = 500_000;
 const FAINT: Ink = { palette: [GREY], opacity: [0.04, 0.3] };
 
 /** A lone axis has no neighbour to join, so its lines are short dashes. */
@@ -57,7 +57,7 @@ function* stroke(context: CanvasRenderingContext2D, axes: Axis[], kind: Kind, co
 const fullAt = (rows: Int32Array, height: number) => Math.max(4, (4 * rows.length) / height);
 
 export function* drawLines(job: Job, sheet: Sheet & { axes: Axis[] }): Drawing {
-  const [{ context, raster, hurried }, { axes }, kinds] = [job, sheet, kindsOf(job)];
+  const [{ context, raster, sketch, hurried }, { axes }, kinds] = [job, sheet, kindsOf(job)];
   const [first, last] = [axes[0], axes[axes.length - 1]];
   const height = first.bottom - first.top + 1;
   const total = job.sound.length + job.flawed.length;
@@ -67,12 +67,14 @@ export function* drawLines(job: Job, sheet: Sheet & { axes: Axis[] }): Drawing {
     for (const kind of kinds) yield* stroke(context, axes, kind, kind.rows.length);
   } else if (hurried) {
     const share = HURRIED_PIXELS / (total * (last.x - first.x + (axes.length * height) / 8));
-    for (const { rows, ink } of kinds) {
-      const some = evenSample(rows, Math.ceil(rows.length * share));
-      raster.clear(last.x - first.x, height);
-      for (let i = 1; i < axes.length; i++) drawEach(raster, first.x, axes[i - 1], axes[i], some, ink.codes);
-      raster.paint(context, first.x, first.top, ink, fullAt(some, height));
+    sketch.clear(last.x - first.x, height);
+    for (const { rows, ink } of kinds.toReversed()) {
+      const some = evenSample(rows, Math.ceil(rows.length * share)).toReversed();
+      sketch.ink(ink.palette, 0.7 * ink.opacity[1]);
+      for (let i = 1; i < axes.length; i++)
+        drawEach(sketch, first.x, { left: axes[i - 1], right: axes[i], codes: ink.codes }, some);
     }
+    sketch.paint(context, first.x, first.top);
   } else {
     for (let i = 1; i < axes.length; i++) {
       const [left, right] = [axes[i - 1], axes[i]];
@@ -81,17 +83,12 @@ export function* drawLines(job: Job, sheet: Sheet & { axes: Axis[] }): Drawing {
       let wiped = false;
       for (const kind of kinds) {
         const topmost = kind.ink.codes ? Math.ceil(TOPMOST_SEGMENTS / axes.length) : 0;
-        yield* drawMerged(
-          raster.clear(right.x - left.x, height),
-          left,
-          right,
-          kind.rows.subarray(topmost),
-          kind.ink.codes,
-        );
+        raster.clear(right.x - left.x, levelsFor(kind.rows.length - topmost, height));
+        yield* drawAll(raster, { left, right, codes: kind.ink.codes }, kind.rows.subarray(topmost));
         if (!wiped) context.clearRect(from, 0, to - from, sheet.height);
         wiped = true;
         yield* stroke(context, [left, right], kind, topmost);
-        raster.paint(context, left.x, left.top, kind.ink, fullAt(kind.rows, height));
+        raster.paint(context, left.x, left.top, kind.ink, fullAt(kind.rows, raster.height), height);
       }
     }
   }

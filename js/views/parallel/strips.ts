@@ -1,58 +1,60 @@
-// Puts the lines between two axes into a raster, at a cost that is bounded however many rows there are. Lines that join
-// the same two pixels are merged. Cut at the middle, they have half as many slopes, and merge again.
+// Puts the lines between two axes into pixels. Very many are first counted by where they start and how far they fall.
+// Cut at the middle, each half has half as many falls to tell apart, so the halves are cut again until they are one
+// pixel wide. After the counting, the cost does not depend on the rows.
 import type { Drawing } from "../../shared/plot/layers";
 import type { Raster } from "../../shared/plot/raster";
 import { STEPS } from "../../shared/plot/scale";
+import type { Sketch } from "../../shared/plot/sketch";
 import type { Axis } from "./layout";
 
-const BITS = 9;
-const MAX_LEVELS = 1 << BITS;
-const ROWS_A_TURN = 100_000;
-const LINES_A_TURN = 4000;
-const NARROWEST_CUT = 10;
+const [FINE_LEVELS, MAX_LEVELS] = [180, 400];
+const MAX_WALKED_ROWS = 12_000;
+const [WALKED_A_TURN, COUNTED_A_TURN] = [2000, 100_000];
+const NARROWEST_TURN = 16;
 
-/** Distinct lines, topmost first. Each is a start and an end level packed into one number. */
-class Bundle {
-  count = 0;
-  readonly ends: Uint32Array;
-  readonly uses: Uint32Array;
-  readonly codes: Uint8Array;
+/** Lines by their fall and then their start, both in levels. */
+class Tally {
+  /** Two numbers a cell: how many lines, and the topmost's priority, whose low byte is its colour. */
+  readonly cells: Int32Array;
+  /** For each fall, whether it has any line. */
+  readonly used: Uint8Array;
 
-  /** `index` has each line's place in the bundle, from 1, while the bundle is being filled. */
   constructor(
-    size: number,
-    private readonly index: Uint32Array,
+    readonly levels: number,
+    readonly steepest: number,
   ) {
-    [this.ends, this.uses, this.codes] = [new Uint32Array(size), new Uint32Array(size), new Uint8Array(size)];
+    this.used = new Uint8Array(2 * steepest + 1);
+    this.cells = new Int32Array(2 * this.used.length * levels);
   }
 
-  add(start: number, end: number, uses: number, code: number): void {
-    const key = (start << BITS) | end;
-    const known = this.index[key];
-    if (known) {
-      this.uses[known - 1] += uses;
-      return;
+  /** The cell of a line that starts at level 0. */
+  origin(fall: number): number {
+    return 2 * (fall + this.steepest) * this.levels;
+  }
+
+  clear(): void {
+    this.eachFall((fall) => this.cells.fill(0, this.origin(fall), this.origin(fall + 1)));
+    this.used.fill(0);
+  }
+
+  /** Adds the lines of one fall in `whole`, with a new fall, and starting `shift` levels lower. */
+  merge(whole: Tally, oldFall: number, fall: number, shift: number): void {
+    const { cells } = this;
+    const source = whole.cells;
+    const first = Math.max(0, -oldFall);
+    const past = whole.origin(oldFall) + 2 * (this.levels - Math.max(0, oldFall));
+    for (let from = whole.origin(oldFall) + 2 * first, to = this.origin(fall) + 2 * (first + shift); from < past; ) {
+      cells[to++] += source[from++];
+      // The larger of the two, without a branch that the processor would guess wrong half the time.
+      const gain = source[from++] - cells[to];
+      cells[to++] += gain & ~(gain >> 31);
     }
-    this.ends[this.count] = key;
-    this.uses[this.count] = uses;
-    this.codes[this.count] = code;
-    this.index[key] = ++this.count;
+    this.used[fall + this.steepest] = 1;
   }
 
-  seal(): void {
-    for (let i = 0; i < this.count; i++) this.index[this.ends[i]] = 0;
-  }
-
-  /** Becomes the part of `whole` that lies before or after a cut `share` of the way along. */
-  cutFrom(whole: Bundle, share: number, before: boolean): void {
-    this.count = 0;
-    for (let i = 0; i < whole.count; i++) {
-      const start = whole.ends[i] >> BITS;
-      const end = whole.ends[i] & (MAX_LEVELS - 1);
-      const cut = (start + (end - start) * share + 0.5) | 0;
-      this.add(before ? start : cut, before ? cut : end, whole.uses[i], whole.codes[i]);
-    }
-    this.seal();
+  /** Calls `visit` with each fall that has lines. */
+  eachFall(visit: (fall: number) => void): void {
+    for (let fall = -this.steepest; fall <= this.steepest; fall++) if (this.used[fall + this.steepest]) visit(fall);
   }
 }
 
@@ -61,66 +63,84 @@ function downwards(axis: Axis, size: number): [origin: number, step: number] {
   return axis.flipped ? [0, size / STEPS] : [size, -size / STEPS];
 }
 
-/** Draws each row as it is. `shift` is the raster's left edge in the picture. */
-export function drawEach(raster: Raster, shift: number, left: Axis, right: Axis, rows: Int32Array, codes?: Uint8Array) {
+export interface Strip {
+  left: Axis;
+  right: Axis;
+  codes?: Uint8Array;
+}
+
+/** Draws each row as it is, on a target whose left edge lies at `shift` in the picture. */
+export function drawEach(
+  target: Raster | Sketch,
+  shift: number,
+  { left, right, codes }: Strip,
+  rows: Int32Array,
+): void {
   const [from, to] = [left.scale.places, right.scale.places];
-  const [[start, startStep], [end, endStep]] = [left, right].map((axis) => downwards(axis, raster.height - 1));
+  const [[start, startStep], [end, endStep]] = [left, right].map((axis) => downwards(axis, target.height - 1));
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
     const code = codes ? codes[row] : 0;
-    raster.line(left.x - shift, right.x - shift, start + from[row] * startStep, end + to[row] * endStep, 1, code);
+    target.line(left.x - shift, right.x - shift, start + from[row] * startStep, end + to[row] * endStep, code);
   }
 }
 
-function gather(bundle: Bundle, levels: number, left: Axis, right: Axis, rows: Int32Array, codes?: Uint8Array): void {
+function count({ cells, used, levels }: Tally, { left, right, codes }: Strip, rows: Int32Array, first: number): void {
   const [from, to] = [left.scale.places, right.scale.places];
   const [[start, startStep], [end, endStep]] = [left, right].map((axis) => downwards(axis, levels - 1));
-  for (let i = 0; i < rows.length; i++) {
+  for (let i = first, past = Math.min(rows.length, first + COUNTED_A_TURN); i < past; i++) {
     const row = rows[i];
-    const code = codes ? codes[row] : 0;
-    bundle.add((start + from[row] * startStep + 0.5) | 0, (end + to[row] * endStep + 0.5) | 0, 1, code);
+    const level = (start + from[row] * startStep + 0.5) | 0;
+    const fall = ((end + to[row] * endStep + 0.5) | 0) - level + levels - 1;
+    const cell = 2 * (fall * levels + level);
+    if (cells[cell]++ === 0) cells[cell + 1] = ((rows.length - i) << 8) | (codes ? codes[row] : 0);
+    used[fall] = 1;
   }
 }
 
-function walk(
-  raster: Raster,
-  { ends, uses, codes }: Bundle,
-  [first, past]: number[],
-  [from, to]: number[],
-  pixels: number,
-) {
-  for (let i = first; i < past; i++) {
-    raster.line(from, to, (ends[i] >> BITS) * pixels, (ends[i] & (MAX_LEVELS - 1)) * pixels, uses[i], codes[i]);
-  }
+/** How many levels to tell apart on an axis `height` pixels tall. The cost of counted rows grows with their square. */
+export function levelsFor(rows: number, height: number): number {
+  return rows <= MAX_WALKED_ROWS ? height : Math.min(height, MAX_LEVELS, Math.max(FINE_LEVELS, height >> 1));
 }
 
-/** Fills a raster that is as wide as the strip. It yields often, so that it can be paused. */
-export function* drawMerged(raster: Raster, left: Axis, right: Axis, rows: Int32Array, codes?: Uint8Array): Drawing {
-  const levels = Math.min(raster.height, MAX_LEVELS);
-  const index = new Uint32Array(levels << BITS);
-  const bundles = [new Bundle(Math.min(rows.length, levels * levels), index)];
-  for (let first = 0; first < rows.length; first += ROWS_A_TURN) {
-    gather(bundles[0], levels, left, right, rows.subarray(first, first + ROWS_A_TURN), codes);
+/** Fills a raster that is as wide as the strip, with rows that come topmost first. It yields often, to be paused. */
+export function* drawAll(raster: Raster, strip: Strip, rows: Int32Array): Drawing {
+  const levels = raster.height;
+  if (rows.length <= MAX_WALKED_ROWS) {
+    for (let first = 0; first < rows.length; first += WALKED_A_TURN) {
+      drawEach(raster, strip.left.x, strip, rows.subarray(first, first + WALKED_A_TURN));
+      yield;
+    }
+    return;
+  }
+  const whole = new Tally(levels, levels - 1);
+  for (let first = 0; first < rows.length; first += COUNTED_A_TURN) {
+    count(whole, strip, rows, first);
     yield;
   }
-  bundles[0].seal();
-  function* draw(depth: number, from: number, to: number): Drawing {
-    const bundle = bundles[depth];
-    // Sparse lines would not merge.
-    if (to - from < NARROWEST_CUT || bundle.count < (levels * levels) >> (depth + 3)) {
-      for (let first = 0; first < bundle.count; first += LINES_A_TURN) {
-        const turn = [first, Math.min(bundle.count, first + LINES_A_TURN)];
-        walk(raster, bundle, turn, [from, to], (raster.height - 1) / (levels - 1));
-        yield;
-      }
-      return;
+  const [column, halves] = [new Tally(levels, 0), [] as Tally[]];
+  function* draw(lines: Tally, depth: number, from: number, to: number): Drawing {
+    if (to - from === 1) {
+      column.clear();
+      lines.eachFall((fall) => {
+        for (let step = 0; step < (Math.abs(fall) || 1); step++) column.merge(lines, fall, 0, Math.sign(fall) * step);
+      });
+      return raster.setColumn(from, column.cells);
     }
     const middle = (from + to) >> 1;
-    bundles[depth + 1] ??= new Bundle(bundles[0].count, index);
+    // The longer part of an odd width has up to two thirds of a fall.
+    halves[depth] ??= new Tally(levels, Math.min(lines.steepest, Math.ceil((2 * lines.steepest) / 3) + 1));
     for (const before of [true, false]) {
-      bundles[depth + 1].cutFrom(bundle, (middle - from) / (to - from), before);
-      yield* draw(depth + 1, before ? from : middle, before ? middle : to);
+      const half = halves[depth];
+      half.clear();
+      lines.eachFall((fall) => {
+        // Halves round up and down by turns, or some columns would get all the steep steps.
+        const cut = Math.round((fall * (middle - from)) / (to - from) + (fall & 2 ? 0.01 : -0.01));
+        half.merge(lines, fall, before ? cut : fall - cut, before ? 0 : cut);
+      });
+      if (to - from >= NARROWEST_TURN) yield;
+      yield* draw(half, depth + 1, before ? from : middle, before ? middle : to);
     }
   }
-  yield* draw(0, 0, raster.width);
+  yield* draw(whole, 0, 0, raster.width);
 }

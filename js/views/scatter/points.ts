@@ -1,15 +1,17 @@
 // The points. A few are drawn as shapes, and many by density. The front lies on top, larger and outlined.
 import { GREY } from "../../shared/plot/colouring";
 import { between, type Drawing, type Job, pace } from "../../shared/plot/layers";
+import { roundStamp } from "../../shared/plot/pixels";
 import { evenSample } from "../../shared/plot/plot";
 import type { Ink, Raster } from "../../shared/plot/raster";
 import { STEPS } from "../../shared/plot/scale";
+import type { Sketch } from "../../shared/plot/sketch";
 import { FRONT, rowsWhere } from "../../shared/table";
 import type { Cell, Layout, ScatterPlot } from "./plot";
 
 const MAX_SHAPES = 4000;
 const MAX_HURRIED_SHAPES = 500;
-const HURRIED_PIXELS = 300_000;
+const HURRIED_PIXELS = 150_000;
 const ROWS_A_TURN = 100_000;
 
 interface Kind {
@@ -64,39 +66,62 @@ function* shapes(context: CanvasRenderingContext2D, { x, y }: Cell, kind: Kind, 
   }
 }
 
-function dots(raster: Raster, { x, y }: Cell, rows: Int32Array, stamp: Int32Array, codes?: Uint8Array): void {
-  const [across, up] = [x.places, y.places];
-  const [left, right, top, down] = [x.origin - x.near, x.length / STEPS, y.origin - y.far, y.length / STEPS];
+/** Stamps rows on a raster or a sketch whose top left corner lies at `corner` in the picture. */
+function dots(
+  target: Raster | Sketch,
+  corner: number[],
+  { x, y }: Cell,
+  rows: Int32Array,
+  stamp: Int32Array,
+  ink: Ink,
+) {
+  const [across, up, { codes }] = [x.places, y.places, ink];
+  const [left, right, top, down] = [x.origin - corner[0], x.length / STEPS, y.origin - corner[1], y.length / STEPS];
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
-    raster.dot((left + across[row] * right) | 0, (top + up[row] * down) | 0, stamp, codes ? codes[row] : 0);
+    target.dot((left + across[row] * right) | 0, (top + up[row] * down) | 0, stamp, codes ? codes[row] : 0);
   }
 }
 
-function* density({ context, raster, hurried }: Job, cell: Cell, kind: Kind, cells: number): Drawing {
+function* density({ context, raster }: Job, cell: Cell, { rows, radius, ink }: Kind): Drawing {
   const { x, y } = cell;
-  const stamp = raster.clear(x.far - x.near, y.near - y.far).stamp(Math.round(2 * kind.radius));
-  const rows = hurried ? evenSample(kind.rows, Math.ceil(HURRIED_PIXELS / stamp.length / cells)) : kind.rows;
+  const stamp = roundStamp(Math.round(2 * radius), raster.clear(x.far - x.near, y.near - y.far).height);
   for (let first = 0; first < rows.length; first += ROWS_A_TURN) {
-    dots(raster, cell, rows.subarray(first, first + ROWS_A_TURN), stamp, kind.ink.codes);
-    if (!hurried) yield;
+    dots(raster, [x.near, y.far], cell, rows.subarray(first, first + ROWS_A_TURN), stamp, ink);
+    yield;
   }
   const full = Math.max(4, (8 * rows.length * stamp.length) / (raster.width * raster.height));
-  raster.paint(context, x.near, y.far, kind.ink, full);
+  raster.paint(context, x.near, y.far, ink, full);
 }
 
-export function* drawPoints(plot: ScatterPlot, job: Job, { cells, width, height }: Layout): Drawing {
-  const { context, hurried } = job;
-  const { text } = plot.view.theme;
-  const kinds = kindsOf(plot, job);
-  context.clearRect(0, 0, width, height);
+/** Without shapes, the front's outline is larger dots beneath it. */
+function withOutline(kind: Kind, colour: string): Kind[] {
+  const outline: Kind = { ...kind, radius: kind.radius + 1, ink: { palette: [colour], opacity: [0.7, 0.7] } };
+  return kind.mark === "front" ? [kind, outline] : [kind];
+}
+
+function sketchAll({ context, sketch }: Job, kinds: Kind[], { cells, width, height }: Layout): void {
+  sketch.clear(width, height);
+  for (const { rows, radius, ink } of kinds.toReversed()) {
+    const stamp = roundStamp(Math.round(2 * radius), width);
+    const some = evenSample(rows, Math.ceil(HURRIED_PIXELS / stamp.length / cells.length)).toReversed();
+    sketch.ink(ink.palette, ink.opacity[1]);
+    for (const cell of cells) dots(sketch, [0, 0], cell, some, stamp, ink);
+  }
+  sketch.paint(context, 0, 0);
+}
+
+export function* drawPoints(plot: ScatterPlot, job: Job, layout: Layout): Drawing {
+  const [{ context }, { cells }, { text }, kinds] = [job, layout, plot.view.theme, kindsOf(plot, job)];
+  context.clearRect(0, 0, layout.width, layout.height);
+  if (job.hurried && (job.sound.length + job.flawed.length) * cells.length > MAX_HURRIED_SHAPES) {
+    const parts = kinds.flatMap((kind) => withOutline(kind, text));
+    return sketchAll(job, parts, layout);
+  }
   for (const kind of kinds) {
-    const few = kind.rows.length * cells.length <= (hurried ? MAX_HURRIED_SHAPES : MAX_SHAPES);
     for (const cell of cells) {
-      yield* few ? shapes(context, cell, kind, text) : density(job, cell, kind, cells.length);
-      if (few || kind.mark !== "front") continue;
-      const outline: Kind = { ...kind, radius: kind.radius + 1, ink: { palette: [text], opacity: [0.7, 0.7] } };
-      yield* density(job, cell, outline, cells.length);
+      if (kind.rows.length * cells.length <= MAX_SHAPES) yield* shapes(context, cell, kind, text);
+      else for (const part of withOutline(kind, text)) yield* density(job, cell, part);
     }
   }
 }

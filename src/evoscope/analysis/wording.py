@@ -49,7 +49,9 @@ def tick_labels(values: Sequence[float]) -> list[str]:
             continue
         short = _rounded(size, digits)
         thousands = min(short.adjusted() // 3, len(_SUFFIXES) - 1)
-        labels.append(("−" if value < 0 else "") + _trimmed(f"{short.scaleb(-3 * thousands):f}") + _SUFFIXES[thousands])
+        labels.append(
+            ("−" if value < 0 else "") + _trimmed(f"{short.scaleb(-3 * thousands):,f}") + _SUFFIXES[thousands]
+        )
     return labels
 
 

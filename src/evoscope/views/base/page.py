@@ -33,6 +33,7 @@ def page_html(root: ipywidgets.Widget, title: str, part_of: Callable[[Any], tupl
     """
     models: dict[str, dict[str, Any]] = {}
     references: dict[int, str] = {}
+    buffers: list[str] = []
 
     def add(model: ipywidgets.Widget) -> str | None:
         if id(model) not in references:
@@ -54,11 +55,16 @@ def page_html(root: ipywidgets.Widget, title: str, part_of: Callable[[Any], tupl
                 state.update(model.get_state(name))
         return state
 
+    def set_aside(buffer: Any) -> dict[str, int]:
+        # A browser parses a template's text twice as fast as a script's.
+        buffers.append(f"<template>{base64.b64encode(buffer).decode()}</template>")
+        return {"buffer": len(buffers) - 1}
+
     top = add(root)
     names = sorted({model["bundle"] for model in models.values() if "bundle" in model})
     saved = {"root": top, "models": models, "bundles": {name: bundle_text(f"{name}.js") for name in names}}
     # With no "<" left in it, no cell can end the script element early.
-    data = json.dumps(saved, default=_buffer, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
+    data = json.dumps(saved, default=set_aside, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
     styles = "".join(bundle_text(f"{name}.css") for name in [*names, "page"])
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">\n'
@@ -66,10 +72,7 @@ def page_html(root: ipywidgets.Widget, title: str, part_of: Callable[[Any], tupl
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
         f'<title>{html.escape(title)}</title><link rel="icon" href="data:,">\n<style>{styles}</style></head>\n'
         "<body><main></main><noscript>This page needs JavaScript.</noscript>\n"
+        f'<div id="es-buffers" hidden>{"".join(buffers)}</div>\n'
         f'<script id="es-saved" type="application/json">{data}</script>\n'
         f'<script type="module">{bundle_text("page.js")}</script></body></html>\n'
     )
-
-
-def _buffer(value: Any) -> dict[str, str]:
-    return {"base64": base64.b64encode(value).decode()}
