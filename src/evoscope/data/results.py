@@ -166,7 +166,7 @@ def check_size(rows: int, columns: int) -> None:
         )
 
 
-def checked_copy(frame: pd.DataFrame) -> pd.DataFrame:
+def checked_copy(frame: pd.DataFrame, deep: bool = True) -> pd.DataFrame:
     """Return a copy with text for column names, after refusing tables that no view could show."""
     if not isinstance(frame, pd.DataFrame):
         raise InputError(
@@ -177,7 +177,7 @@ def checked_copy(frame: pd.DataFrame) -> pd.DataFrame:
     check_size(*frame.shape)
     names = list(map(plain_name, frame.columns.tolist()))
     _refuse_repeats(names, "The table has duplicate columns named {}. Rename one of them.")
-    copy = frame.copy()
+    copy = frame.copy(deep=deep)
     copy.columns = pd.Index(names)
     return copy
 

@@ -60,7 +60,7 @@ def _read_binary(file: SourceFile, options: Options) -> SourceTable | None:
 
 def _read_text(file: SourceFile, options: Options) -> SourceTable:
     refuse_if_wide(file)
-    text, notices = decode(file.read(), options.encoding, options.wanted)
+    text, notices = decode(file.view(), options.encoding, options.wanted)
     if not text or text.isspace():
         raise file.error("is empty: it has no rows. Check that it was written completely.", NoRows)
     if len(re.findall(r"[\x00-\x08\x0e-\x1a]", text[:2000])) > 2 + len(text[:2000]) / 50:

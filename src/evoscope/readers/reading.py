@@ -123,7 +123,7 @@ def read_table(source: Any, options: Options) -> SourceTable:
         raise OptionError(Setting("snapshot"), " applies only to runtime files. Leave it out.")
     if not found.names_applied:
         found = renamed(found, options)
-    found.frame = checked_copy(found.frame)
+    found.frame = checked_copy(found.frame, deep=not isinstance(source, SourceFile))
     return found
 
 

@@ -9,6 +9,8 @@ from functools import cached_property
 from pathlib import Path, PurePath
 from typing import IO, Any, Self
 
+import pyarrow as pa
+
 from evoscope.data.errors import InputError, LimitError, quoted
 
 MAX_BYTES = 1_000_000_000
@@ -107,6 +109,16 @@ class SourceFile:
                 stream.seek(0)
             return stream.read(-1 if count is None else count)
 
+    def view(self) -> memoryview:
+        """Return all of the file, in Arrow's memory: a large block of Python's takes longer to claim than to fill."""
+        if isinstance(self._content, bytes):
+            return memoryview(self._content)
+        with self.open() as stream:
+            check_bytes(self.name, size := stream.seek(0, os.SEEK_END))
+            stream.seek(0)
+            content = memoryview(pa.allocate_buffer(size))
+            return content[: stream.readinto(content)]  # type: ignore[attr-defined]
+
     def beside(self, name: str) -> "SourceFile | None":
         """Return the file of that name in the same folder or archive, if there is one."""
         neighbour = self._beside and self._beside(name)
@@ -152,8 +164,6 @@ def check_bytes(name: str, size: int) -> None:
 
 def _decompressor(kind: str, packed: IO[bytes]) -> Any:
     if kind == "zstd":
-        import pyarrow as pa
-
         return pa.CompressedInputStream(packed, "zstd")
     import bz2
     import gzip

@@ -35,7 +35,7 @@ class Options:
 
     def wanted_among(self, cells: Sequence[str]) -> bool:
         """Tell whether these could be the names of the user's columns."""
-        if not self.wanted:
+        if not self.wanted or self.wanted[0].strip().casefold() not in "\n".join(cells).casefold():
             return False
         present = {cell.strip().casefold() for cell in cells}
         return all(name.strip().casefold() in present for name in self.wanted)

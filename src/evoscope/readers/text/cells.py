@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from evoscope.data.errors import CellError, ChoiceNeeded, Notice, Part, Setting, listed, quoted
 from evoscope.data.names import counted
-from evoscope.readers.text.grid import Grid, Mask, is_digit, matching
+from evoscope.readers.text.grid import Grid, Mask, is_digit, matching, true_counts
 from evoscope.readers.text.numbers import ABSENT, ANY_NUMBER, BRACKETED, NUMBER, Spelling
 from evoscope.readers.values import series_of
 
@@ -65,31 +65,31 @@ def type_columns(
 ) -> TypedColumns:
     """Type each column of trimmed text. A `wanted` one always has its notices, and may be all negatives in brackets."""
     wanted = {name.casefold() for name in wanted}
-    absent = grid.matches(ABSENT, ~grid.empty & ~is_digit(grid.last))
+    absent = grid.matches(ABSENT, ~(grid.empty | is_digit(grid.first)))
     present = ~grid.empty & ~absent
-    counts, padded = present.sum(axis=1), np.asarray(grid.zero_padded.any(axis=1))
+    counts, padded = true_counts(present), true_counts(grid.zero_padded)
     bracketed = present & (grid.first == ord("("))
-    columns, as_text = [], {}
-    for at, (name, has_brackets) in enumerate(zip(names, bracketed.sum(axis=1), strict=True)):
+    columns, numeric, as_text = [], [], {}
+    for at, (name, has_brackets) in enumerate(zip(names, true_counts(bracketed), strict=True)):
         cells = grid.column(at)
         spelling = Spelling(cells if counts[at] == grid.height else cells.filter(present[at]), present[at])
         column = _Column(name, cells, grid.empty[at], spelling, set())
         if not padded[at] and (counts[at] or not absent[at].any()):
             if has_brackets and _unbracket(column, bracketed[at], decimal, separator, name.casefold() in wanted):
                 as_text[name] = column.text()
-            column.marks = column.spelling.marks()
+            numeric.append(column)
         columns.append(column)
+    _find_marks(numeric, decimal, separator)
     evident = {mark for column in columns if len(column.marks) == 1 for mark in column.marks}
     typed: dict[int, Any] = {}
-    for at, (column, has_absent) in enumerate(zip(columns, absent.sum(axis=1), strict=True)):
+    for at, (column, has_absent) in enumerate(zip(columns, true_counts(absent), strict=True)):
         if mark := _decimal_mark(column, decimal, evident, separator):
             if has_absent:
                 column.note(f"has {counted(int(absent[at].sum()), 'word')} read as missing:", absent[at])
             typed[at] = column.spelling.values(mark)
         else:
             typed[at] = _words(column, grid.first[at])
-    frame = pd.DataFrame(typed, index=pd.RangeIndex(grid.height))
-    frame.columns = pd.Index(names)
+    frame = _joined(typed, grid.height).set_axis(pd.Index(names), axis=1)
     return TypedColumns(
         frame, few_notices([notice for column in columns for notice in column.notices], wanted), as_text
     )
@@ -101,6 +101,27 @@ def few_notices(notices: list[Notice], wanted: Collection[str]) -> list[str]:
     left = dict.fromkeys(notice.column for notice, keep in zip(notices, kept, strict=True) if not keep)
     more = f"There are notices like these for {counted(len(left), 'more column')}: {listed(left, 4)}."
     return [*(notice for notice, keep in zip(notices, kept, strict=True) if keep), *([more] if left else [])]
+
+
+def _joined(columns: dict[int, Any], height: int) -> pd.DataFrame:
+    """Hand pandas the columns of one type as one block, which is far quicker for a wide table."""
+    groups: dict[Any, list[int]] = {}
+    for at, column in columns.items():
+        groups.setdefault(column.dtype if isinstance(column, np.ndarray) else "others", []).append(at)
+    parts = [pd.DataFrame({at: columns[at] for at in groups.pop("others", [])}, index=pd.RangeIndex(height))]
+    parts += [
+        pd.DataFrame(np.stack([columns[at] for at in kept]).T, columns=kept, copy=False) for kept in groups.values()
+    ]
+    return pd.concat(parts, axis=1).sort_index(axis=1)
+
+
+def _find_marks(columns: list[_Column], decimal: str | None, separator: str) -> None:
+    """Find the marks under which each column is numbers. In most tables nothing speaks for a decimal comma."""
+    commas = decimal == "," or separator == ";"
+    for spelling in (column.spelling for column in columns):
+        commas = commas or (spelling.has(b",") if spelling.fits(".") else spelling.fits(","))
+    for column in columns:
+        column.marks = set(filter(column.spelling.fits, ".," if commas else "."))
 
 
 def _unbracket(column: _Column, rows: Mask, decimal: str | None, separator: str, wanted: bool) -> bool:

@@ -11,7 +11,7 @@ from evoscope.data.names import counted
 from evoscope.data.results import check_size
 from evoscope.readers.source_table import Options, SourceTable
 from evoscope.readers.text.cells import TypedColumns, type_columns
-from evoscope.readers.text.grid import Grid, Mask
+from evoscope.readers.text.grid import Grid, Mask, true_counts
 from evoscope.readers.text.layout import (
     SAMPLE_ROWS,
     Layout,
@@ -42,7 +42,7 @@ def read_delimited(text: str, options: Options) -> SourceTable:
         if len(header) == width - 1 and separator in (SPACES, "\t") and all(row[-1] for row in body):
             header = ["", *header]
         width = len(header)
-    _refuse_if_long(text, width)
+    _refuse_if_long(text, width, body)
     first = next((line for row, line in zip(sample[layout.start :], lines[layout.start :], strict=True) if row), None)
     if first and (grid := split_regular(text, separator, first, width)):
         blocks = np.zeros(grid.height, dtype=np.intp)
@@ -53,7 +53,7 @@ def read_delimited(text: str, options: Options) -> SourceTable:
             Notice(f"Skipped {counted(int(repeats.sum()), 'repeat')} of the header.", explains=ColumnError)
         )
         grid, blocks = grid.with_rows(~repeats), blocks[~repeats]
-    names, index = name_columns(header, [not empty.all() for empty in grid.empty], options)
+    names, index = name_columns(header, [count < grid.height for count in true_counts(grid.empty)], options)
     check_size(grid.height, len(names))
     typed = _typed(list(names.values()), grid.with_columns(list(names)), options, separator)
     labels = None if index is None else type_columns(["index"], grid.with_columns([index]), ".").frame["index"]
@@ -65,13 +65,21 @@ def read_delimited(text: str, options: Options) -> SourceTable:
     return found
 
 
-def _refuse_if_long(text: str, width: int) -> None:
-    """Refuse before parsing, where counting lines is enough."""
-    lines = text.count("\n")
-    try:
-        check_size(lines - SAMPLE_ROWS, width - 2)
-    except LimitError:
+def _refuse_if_long(text: str, width: int, sample: list[Row]) -> None:
+    """Refuse before parsing, where counting lines is enough. They are counted if the first suggest a need."""
+    shortest = min((len("".join(row)) + len(row) for row in sample), default=1)
+    if _is_too_large(len(text) // shortest, width) and _is_too_large(
+        (lines := text.count("\n")) - SAMPLE_ROWS, width - 2
+    ):
         check_size(lines - text.count("\n\n") - 1, width)
+
+
+def _is_too_large(rows: int, columns: int) -> bool:
+    try:
+        check_size(rows, columns)
+    except LimitError:
+        return True
+    return False
 
 
 def _least_width(header: Row | None, body: list[Row], width: int) -> int:

@@ -30,12 +30,14 @@ def read_bytes(path: str | os.PathLike[str], count: int | None = None) -> bytes:
     return SourceFile.at(path).decompressed().read(count)
 
 
-def decode(data: bytes, encoding: str | None = None, expected: Sequence[str] = ()) -> tuple[str, list[str]]:
+def decode(
+    data: bytes | memoryview, encoding: str | None = None, expected: Sequence[str] = ()
+) -> tuple[str, list[str]]:
     """Return the text, and a notice if its encoding had to be guessed. `expected` words settle a code page."""
     notices: list[str] = []
-    declared = encoding or _wide_encoding(data)
+    declared = encoding or _wide_encoding(bytes(data[:2000]))
     try:
-        text = data.decode(declared or "utf-8")
+        text = str(data, declared or "utf-8")
     except LookupError as error:
         raise OptionError(
             f'There is no encoding {quoted(encoding)}. Try one such as "utf-8" or "cp1250".', option="encoding"
@@ -47,7 +49,7 @@ def decode(data: bytes, encoding: str | None = None, expected: Sequence[str] = (
                 Setting("encoding"),
                 ", or save it as UTF-8.",
             ) from error
-        text, guess = _guess(data, expected)
+        text, guess = _guess(bytes(data), expected)
         example = re.search(r"\w{0,20}[^\x00-\x7f]+\w{0,20}", text[max(error.start - 20, 0) :]) or [text]
         doubt = f"The file is not UTF-8, and was read as {guess}. If {quoted(example[0])} looks wrong, set "
         notices.append(Notice(doubt, Setting("encoding"), ".", explains=ColumnError))
@@ -62,7 +64,7 @@ def _wide_encoding(data: bytes) -> str | None:
     for mark, name in _MARKS:
         if data.startswith(mark):
             return name
-    start = data[:2000].rstrip(b"\0")
+    start = data.rstrip(b"\0")
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:
         return "utf-16-le" if odd > even else "utf-16-be"

@@ -22,9 +22,10 @@ class Grid:
     @classmethod
     def of(cls, columns: Sequence[pa.Array | pa.ChunkedArray]) -> Self:
         """Join columns of the same length."""
+        text = pa.large_string()
+        columns = [column if column.type == text else column.cast(text) for column in columns]
         parts = [part for column in columns for part in getattr(column, "chunks", [column])]
-        parts = [part if part.type == pa.large_string() else part.cast(pa.large_string()) for part in parts]
-        return cls(pa.concat_arrays(parts) if parts else pa.array([], pa.large_string()), len(columns))
+        return cls(pa.concat_arrays(parts) if parts else pa.array([], text), len(columns))
 
     def column(self, at: int) -> pa.Array:
         """Return one column's cells."""
@@ -46,7 +47,11 @@ class Grid:
 
     def trimmed(self) -> "Grid":
         """Return the grid without spaces round its cells."""
-        suspect = ~self.empty & ((self.first <= 32) | (self.last <= 32) | (self.first > 127) | (self.last > 127))
+        offsets, data = text_buffers(self.cells)
+        # As signed bytes, spaces and all that is not ASCII are at most 32.
+        if data[offsets[0] : offsets[-1]].view(np.int8).min(initial=127) > 32:
+            return self
+        suspect = ~self.empty & ((self.first.view(np.int8) <= 32) | (self._bytes(offsets[1:] - 1).view(np.int8) <= 32))
         cells = self.cells.filter(suspect.ravel()) if suspect.any() else self.cells[:0]
         if pc.utf8_trim_whitespace(cells).equals(cells):
             return self
@@ -64,17 +69,17 @@ class Grid:
         return self._bytes(text_buffers(self.cells)[0][:-1])
 
     @cached_property
-    def last(self) -> NDArray[np.uint8]:
-        """Each cell's last byte. For an empty cell it means nothing."""
-        return self._bytes(text_buffers(self.cells)[0][1:] - 1)
+    def second(self) -> NDArray[np.uint8]:
+        """The byte after each cell's first. For a cell of one byte, it is the next cell's."""
+        return self._bytes(text_buffers(self.cells)[0][:-1], 1)
 
     @cached_property
     def zero_padded(self) -> Mask:
         """Which cells start as 007 does."""
-        offsets = text_buffers(self.cells)[0]
-        second = offsets[:-1] + 1
-        longer = np.reshape(offsets[1:] > second, (self.width, self.height))
-        return longer & (self.first == ord("0")) & is_digit(self._bytes(second))
+        padded = (self.first == ord("0")) & is_digit(self.second)
+        offsets, at = text_buffers(self.cells)[0], np.flatnonzero(padded)
+        padded.ravel()[at] = offsets[at + 1] - offsets[at] > 1
+        return padded
 
     def matches(self, pattern: str, among: Mask) -> Mask:
         """Return which of some cells match a pattern whole. Each distinct cell is tried once."""
@@ -84,8 +89,8 @@ class Grid:
             found[among] = matching(coded.dictionary, pattern)[coded.indices.to_numpy()]
         return found
 
-    def _bytes(self, positions: NDArray[np.int64]) -> NDArray[np.uint8]:
-        data = text_buffers(self.cells)[1]
+    def _bytes(self, positions: NDArray[np.int64], shift: int = 0) -> NDArray[np.uint8]:
+        data = text_buffers(self.cells)[1][shift:]
         picked = data.take(positions, mode="clip") if len(data) else np.zeros(len(positions), np.uint8)
         return picked.reshape(self.width, self.height)
 
@@ -100,6 +105,11 @@ def text_buffers(cells: pa.Array) -> tuple[NDArray[np.int64], NDArray[np.uint8]]
 def matching(cells: pa.Array, pattern: str) -> Mask:
     """Return which cells match a pattern whole."""
     return np.asarray(pc.match_substring_regex(cells, f"^(?:{pattern})$").to_numpy(zero_copy_only=False))
+
+
+def true_counts(matrix: Mask) -> list[int]:
+    """Return how many cells of each column a matrix marks. numpy counts a flat array far faster than along an axis."""
+    return list(map(np.count_nonzero, matrix))
 
 
 def is_digit(codes: NDArray[np.uint8]) -> Mask:

@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,7 +15,9 @@ from evoscope.readers.values import series_of
 
 _GAPS = "\u00a0\u202f\u2009'’"
 _WHOLE = r"[-+]?[0-9]{1,1000}"
-_PROBES = 4
+_TELLING = b".,(eEnN"
+_PROBES = {".": 1, ",": 8}
+_TO_FLOAT = pc.CastOptions.safe(pa.float64())
 ABSENT = r"(?i:n/?a|<na>|n\.a\.|null|none|missing|[-–—?]|#(?:n/a|div/0!|value!|num!|ref!|name\?|null!))"
 
 
@@ -37,55 +37,44 @@ looks_numeric = re.compile("|".join([ANY_NUMBER, *BRACKETED.values()])).fullmatc
 looks_absent = re.compile(f"|{ABSENT}").fullmatch
 
 
-@dataclass
 class Spelling:
     """The cells of one column that are neither empty nor a word for "missing", and where they stand in it.
 
-    Arrow's parser settles most columns. A pattern is tried only on what it refuses, or where a mark is in doubt.
+    Arrow's parser settles most columns. A pattern is tried only on what it refuses.
     """
 
-    cells: pa.Array
-    present: Mask
-    _parsed: dict[str, NDArray[np.float64]] = field(default_factory=dict)
-
-    @cached_property
-    def _text(self) -> bytes:
-        offsets, data = text_buffers(self.cells)
-        return data[offsets[0] : offsets[-1]].tobytes()
+    def __init__(self, cells: pa.Array, present: Mask) -> None:
+        self.cells, self.present = cells, present
+        text = self._text()
+        self._characters = {character for character in _TELLING if character in text}
+        self._fits: dict[str, bool] = {}
+        self._parsed: dict[str, NDArray[np.float64]] = {}
 
     def has(self, characters: bytes) -> bool:
-        """Tell whether any cell has any of these characters."""
-        return any(character in self._text for character in characters)
+        """Tell whether any cell has any of these, out of the characters that tell kinds of number apart."""
+        return not self._characters.isdisjoint(characters)
 
-    def marks(self) -> set[str]:
-        """Return the decimal marks under which every cell is a number."""
-        probes = self.cells.slice(0, _PROBES).to_pylist()
-        possible = [mark for mark, fits in _FITS.items() if all(map(fits, probes))]
-        marks = {mark for mark in possible if mark in self._parsed or self._parse(mark)}
-        return marks | {mark for mark in possible if mark not in marks and matching(self.cells, NUMBER[mark]).all()}
+    def fits(self, mark: str) -> bool:
+        """Tell whether every cell is a number under a decimal mark."""
+        if mark not in self._fits:
+            # Arrow and the pattern both go on past a cell that fails, so try a few first.
+            few = self.cells.slice(0, _PROBES[mark]).to_pylist()
+            self._fits[mark] = all(map(_FITS[mark], few)) and (
+                self._parse(mark) or bool(matching(self.cells, NUMBER[mark]).all())
+            )
+        return self._fits[mark]
 
     def values(self, mark: str) -> Any:
         """Return the column in the narrowest type that holds each value exactly."""
-        if mark not in self._parsed:
+        if mark not in self._parsed and not self._parse(mark):
             cells = pc.replace_substring_regex(self.cells, f"[{_GAPS}{'.' if mark == ',' else ','}]", "")
-            plain = Spelling(pc.replace_substring(pc.replace_substring(cells, ",", "."), "−", "-"), self.present)
-            plain._parsed["."] = plain.cells.cast(pa.float64()).to_numpy()
-            return plain.values(".")
-        values, complete = self._parsed[mark], len(self.cells) == len(self.present)
-        whole = not self.has(b".,eEnN")
-        if (
-            len(huge := np.flatnonzero(np.abs(values) >= EXACT_INTEGERS))
-            and matching(self.cells.take(huge), _WHOLE).any()
-        ):
-            exact = np.full(len(self.present), None, dtype=object)
-            spelt = zip(self.cells.to_pylist(), values.tolist(), matching(self.cells, _WHOLE), strict=True)
-            exact[self.present] = [int(cell) if is_whole else value for cell, value, is_whole in spelt]
-            return series_of(exact)
-        if complete:
-            return values.astype(np.int64) if whole and not len(huge) else values
-        column = np.full(len(self.present), np.nan)
-        column[self.present] = values
-        return column
+            plain = pc.replace_substring(pc.replace_substring(cells, ",", "."), "−", "-")
+            return _exact(Spelling(plain, self.present), _floats(plain))
+        return _exact(self, self._parsed[mark])
+
+    def _text(self) -> bytes:
+        offsets, data = text_buffers(self.cells)
+        return data[offsets[0] : offsets[-1]].tobytes()
 
     def _parse(self, mark: str) -> bool:
         """Read the cells as they are, or with commas for points, and tell whether all are numbers."""
@@ -94,12 +83,31 @@ class Spelling:
             return False
         cells = self.cells
         if self.has(b","):
-            offsets, points = text_buffers(cells)[0], pa.py_buffer(self._text.replace(b",", b"."))
+            offsets, points = text_buffers(cells)[0], pa.py_buffer(self._text().replace(b",", b"."))
             cells = pa.Array.from_buffers(cells.type, len(cells), [None, pa.py_buffer(offsets - offsets[0]), points])
+        elif self._parsed:
+            self._parsed[mark] = next(iter(self._parsed.values()))
+            return True
         try:
-            self._parsed[mark] = cells.cast(pa.float64()).to_numpy()
+            self._parsed[mark] = _floats(cells)
         except pa.ArrowInvalid:
             return False
-        if not self.has(b".,"):
-            self._parsed = dict.fromkeys(NUMBER, self._parsed[mark])
         return True
+
+
+def _floats(cells: pa.Array) -> NDArray[np.float64]:
+    return np.asarray(pc.call_function("cast", [cells], _TO_FLOAT).to_numpy())
+
+
+def _exact(spelling: Spelling, values: NDArray[np.float64]) -> Any:
+    huge = np.abs(values) >= EXACT_INTEGERS
+    if (any_huge := huge.any()) and matching(spelling.cells.filter(huge), _WHOLE).any():
+        exact = np.full(len(spelling.present), None, dtype=object)
+        spelt = zip(spelling.cells.to_pylist(), values.tolist(), matching(spelling.cells, _WHOLE), strict=True)
+        exact[spelling.present] = np.array([int(cell) if whole else value for cell, value, whole in spelt], object)
+        return series_of(exact)
+    if len(values) == len(spelling.present):
+        return values if any_huge or spelling.has(b".,eEnN") else values.astype(np.int64)
+    column = np.full(len(spelling.present), np.nan)
+    column[spelling.present] = values
+    return column

@@ -26,7 +26,9 @@ _NONE = "\x1f"
 _SEPARATORS = ("\t", ";", ",", "|", SPACES, _WIDE_SPACES, " ")
 _CHUNK_CHARACTERS = 4_000_000
 _CHUNK_ROWS = 20_000
-_MAX_BLOCK_BYTES = 1 << 26
+_JUDGED_CELLS = 100
+# Small blocks stay in the cache, but each costs a little for every column.
+_BLOCK_BYTES, _BLOCK_BYTES_PER_COLUMN = 1 << 20, 1 << 13
 _LONG_LINE, _MIN_LONG_LINES = 1000, 12
 
 
@@ -49,12 +51,9 @@ def first_rows(text: str, separator: str) -> tuple[list[Row], list[int]]:
 
 def refuse_if_wide(file: SourceFile) -> None:
     """Refuse a table of too many columns from its first lines, before the rest is read."""
-    start = file.read(_CHUNK_CHARACTERS)
-    lines = [
-        line
-        for line in io.BytesIO(start).readlines(2 * MAX_COLUMNS)
-        if len(line) > MAX_COLUMNS or re.search(rb"[,;\t|]", line)
-    ]
+    with file.open() as stream:
+        first_lines = [stream.readline(_CHUNK_CHARACTERS) for _ in range(5)]
+    lines = [line for line in first_lines if len(line) > MAX_COLUMNS or re.search(rb"[,;\t|]", line)]
     if not lines or len(lines[0]) <= MAX_COLUMNS or re.match(rb"[\s\0\xef\xbb\xbf\xfe\xff]*([\[{#]|//)", lines[0]):
         return
     bare = re.sub(rb'"[^"]*"', b"x", lines[0].replace(b"\0", b"").splitlines()[0]).strip(b", ;\t")
@@ -70,28 +69,27 @@ def split_regular(text: str, separator: str, first_line: int, width: int) -> Gri
 
     if separator == _WIDE_SPACES or (separator == SPACES and "\t" in text):
         return None
-    data, start = text.encode(), 0
+    start = 0
     for _ in range(first_line - 1):
-        start = data.index(b"\n", start) + 1
-    end = len(data) - len(tail := data[-1000:]) + len(tail.rstrip(b"\n"))
-    quotes = data.find(b'"', start) >= 0
-    if quotes and (separator in (SPACES, " ") or data.count(b'"', start) % 2):
+        start = text.index("\n", start) + 1
+    quotes = text.find('"', start) >= 0
+    if quotes and separator in (SPACES, " "):
         return None
     names = list(map(str, range(width)))
+    parsing = arrow_csv.ParseOptions(
+        delimiter=" " if separator == SPACES else separator, newlines_in_values=quotes, ignore_empty_lines=False
+    )
+    converting = arrow_csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.large_string()))
+    block = max(_BLOCK_BYTES, width * _BLOCK_BYTES_PER_COLUMN)
+    reading = arrow_csv.ReadOptions(column_names=names, block_size=block, use_threads=False)
+    # The text goes straight into Arrow's memory, with one line end after the last row.
+    data = pa.array([text, "\n"], pa.large_string()).buffers()[2]
+    ends = len(tail := text[-1000:]) - len(tail.rstrip("\n"))
+    body = data[len(text[:start].encode()) : data.size - ends]
     try:
-        table = arrow_csv.read_csv(
-            pa.BufferReader(pa.py_buffer(data)[start : end + 1]),
-            arrow_csv.ReadOptions(
-                column_names=names, block_size=min(len(data) + 1, _MAX_BLOCK_BYTES), use_threads=False
-            ),
-            arrow_csv.ParseOptions(
-                delimiter=" " if separator == SPACES else separator, newlines_in_values=quotes, ignore_empty_lines=False
-            ),
-            arrow_csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.large_string())),
-        )
+        written = Grid.of(arrow_csv.read_csv(pa.BufferReader(body), reading, parsing, converting).columns)
     except pa.ArrowInvalid:
         return None
-    written = Grid.of(table.columns)
     grid = written.trimmed()
     blank = grid.empty.any() if separator == SPACES else grid.empty.all(axis=0).any()
     if blank or not grid.height or (~grid.empty[0] & (grid.first[0] == ord("#"))).any():
@@ -125,13 +123,15 @@ def _merit(text: str, separator: str, options: Options) -> float:
     """Score rows of one length, cells that are numbers, and a first row that could be the header."""
     if len(separator) == 1 and separator != _NONE and separator not in text:
         return 0
+    if separator in (SPACES, _WIDE_SPACES) and not any(space in text for space in " \t\v\f"):
+        return 0
     rows = [row for row in first_rows(text, separator)[0] if row]
     rows = [row for row in rows if not is_comment(row)] or rows
     width = commonest_width([row for row in rows if len(row) > 1 or separator == _NONE])
     if not width:
         return 0
     rows = rows[next(at for at, row in enumerate(rows) if len(row) == width) :]
-    cells = [cell for row in (rows[1:] or rows)[:40] for cell in filled(row)]
+    cells = [cell for row in (rows[1:] or rows)[:40] for cell in filled(row)[:_JUDGED_CELLS]]
     numeric = sum(map(bool, map(looks_numeric, cells))) / len(cells)
     regular = sum(len(row) == width for row in rows) / len(rows)
     if separator == _NONE and numeric <= 0.5:

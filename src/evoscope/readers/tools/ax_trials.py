@@ -16,7 +16,9 @@ def mark_table(found: SourceTable) -> bool:
     frame = found.frame
     if "arm_name" not in frame or not ("trial_index" in frame or "trial_status" in frame):
         return False
-    found.information += [name for name in frame if name in _BOOKKEEPING or name.startswith("trial_properties_")]
+    found.information += [
+        name for name in frame.columns.tolist() if name in _BOOKKEEPING or name.startswith("trial_properties_")
+    ]
     if "trial_status" in frame:
         mark_unfinished(found, endings(frame["trial_status"]))
     rest, stopped = others(frame, found.information), stopped_rows(found)

@@ -16,13 +16,17 @@ _DOWNLOADED = ("Start Time", "Duration", "Run ID", "Name", "Source Type", "Sourc
 def mark_table(found: SourceTable) -> bool:
     """Make the parameters variables, and set aside the runs that did not finish. Directions are not recorded."""
     frame = found.frame
-    parameters, metrics = ([name for name in frame if name.startswith(start)] for start in ("params.", "metrics."))
+    parameters, metrics = (
+        [name for name in frame.columns.tolist() if name.startswith(start)] for start in ("params.", "metrics.")
+    )
     if (parameters and metrics) or ((parameters or metrics) and "run_id" in frame):
         found.variables, found.undirected, status = parameters, metrics, "status"
         _type_parameters(found)
     elif {"Run ID", "Status"} <= set(frame) and {"Source Type", "Source Name", "Start Time"} & set(frame):
         # Parameters, metrics and tags follow in that order, with nothing to mark them.
-        found.information += [name for name in frame if name in _DOWNLOADED or name.startswith("mlflow.")]
+        found.information += [
+            name for name in frame.columns.tolist() if name in _DOWNLOADED or name.startswith("mlflow.")
+        ]
         rest = others(frame, found.information)
         found.undirected, found.outcomes_at, status = measured_columns(frame, rest), "end", "Status"
         found.variables = others(rest, found.undirected)

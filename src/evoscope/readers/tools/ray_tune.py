@@ -20,12 +20,16 @@ _BOOKKEEPING = {
 def mark_table(found: SourceTable) -> bool:
     """Make the configuration the variables, and set aside the trials that are not done."""
     frame = found.frame
-    config = [name for name in frame if name.startswith(("config/", "config."))]
+    config = [name for name in frame.columns.tolist() if name.startswith(("config/", "config."))]
     # Flattened JSON of any kind may have "config.rate" and a trial_id.
     if not config or len(_TELLING & set(frame)) < 1 + config[0].startswith("config."):
         return False
     found.variables = config
-    rest = [name for name in frame if name not in _BOOKKEEPING and not name.startswith(("config/", "config."))]
+    rest = [
+        name
+        for name in frame.columns.tolist()
+        if name not in _BOOKKEEPING and not name.startswith(("config/", "config."))
+    ]
     found.undirected = [name for name in rest if name not in found.information and holds_numbers(frame[name])]
     if "status" in frame and endings(frame["status"]).notna().any():
         mark_unfinished(found, endings(frame["status"]))

@@ -29,7 +29,9 @@ def from_object(source: Any, options: Options) -> SourceTable | None:
 def mark_table(found: SourceTable) -> bool:
     """Make the parameters variables and the mean test scores objectives. scikit-learn always maximises a score."""
     frame = found.frame
-    parameters, scores = ([name for name in frame if name.startswith(start)] for start in ("param_", "mean_test_"))
+    parameters, scores = (
+        [name for name in frame.columns.tolist() if name.startswith(start)] for start in ("param_", "mean_test_")
+    )
     if not (parameters and scores):
         return False
     found.variables, found.objectives = parameters, dict.fromkeys(scores, "max")

@@ -27,14 +27,16 @@ def mark_table(found: SourceTable) -> bool:
     if "config" in found.frame and "summary" in found.frame:
         _spread(found)
     frame = found.frame
-    config, summary = ([name for name in frame if name.startswith(start)] for start in ("config.", "summary."))
+    config, summary = (
+        [name for name in frame.columns.tolist() if name.startswith(start)] for start in ("config.", "summary.")
+    )
     if config and summary:
         found.variables = [name for name in config if not name.startswith("config._")]
         found.undirected = [name for name in summary if not name.startswith("summary._")]
     elif "Name" in frame and len(_TELLING & set(frame)) >= 2 + (
         "State" not in frame or not _are_states(frame["State"])
     ):
-        found.information += [name for name in frame if name in _BOOKKEEPING or name.startswith("_")]
+        found.information += [name for name in frame.columns.tolist() if name in _BOOKKEEPING or name.startswith("_")]
         rest = others(frame, found.information)
         found.undirected = measured_columns(frame, rest)
         # Beside a setting called epochs, epoch is how far a run got.
