@@ -1,1 +1,1 @@
-from tests.browser.conftest import browser, lab, lab_server, open_lab, tab  # noqa: F401
+from tests.browser.conftest import browser, tab  # noqa: F401

@@ -96,7 +96,7 @@ def test_a_view_is_made_in_the_background_when_its_tab_opens(tab):
 
 def test_a_slice_of_the_compass_shows_its_runs(tab):
     tab.page.locator(".es-compass-factor").first.scroll_into_view_if_needed()
-    box = tab.page.locator(".es-compass .es-stage").bounding_box()
+    box = tab.page.locator(".es-compass-stage").bounding_box()
     tab.page.mouse.click(box["x"] + box["width"] / 2 + 40, box["y"] + box["height"] * 0.3)
     expect(tab.page.locator(".es-compass-spread .es-chart-bars")).to_be_visible()
     expect(tab.page.locator(".es-compass-spread")).to_contain_text("hypervolume")
