@@ -1,1 +1,1 @@
-"""What keeps the project's generated files up to date."""
+"""What generates files from the package: TypeScript types, its stub, and the reference."""

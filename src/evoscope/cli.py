@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from evoscope import __version__
+from evoscope.app import spare_kernel
 from evoscope.app.advice import for_command
 from evoscope.app.request import VIEWS, Request
 
@@ -72,10 +73,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _show(request: Request, port: int | None, browser: bool) -> None:
+    with spare_kernel.kept_ready():
+        request = _checked(request)
+        from evoscope.app.server import serve
+
+        serve(request, port, browser)
+
+
+def _checked(request: Request) -> Request:
+    """Fail here, in one line, and not later in the browser."""
     if request.follow:
-        request = _checked_for_following(request)
-    elif request.title:
-        # Fail here, in one line, and not later in the browser.
+        return _checked_for_following(request)
+    if request.title:
         from evoscope.app.marking import first_marks
         from evoscope.app.sources import make_view, results_of, view_name
 
@@ -87,9 +96,7 @@ def _show(request: Request, port: int | None, browser: bool) -> None:
         first_marks(source, request)
     elif request != Request():
         raise ValueError("Roles and reading options need a FILE or an --example. Give one, or leave them out.")
-    from evoscope.app.server import serve
-
-    serve(request, port, browser)
+    return request
 
 
 def _checked_for_following(request: Request) -> Request:

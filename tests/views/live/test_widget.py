@@ -44,11 +44,14 @@ def test_new_rows_lie_inside_the_brushes_and_limits_and_are_marked():
     assert board.preference.best(1).index[0] >= 40 and board.results.variables == ["x1", "x2"]
 
 
-@pytest.mark.parametrize("f1", [0.15, 0.85])
-def test_with_no_brush_it_searches_around_the_pick(f1):
+@pytest.mark.parametrize("best_in", ["f1", "f2"])
+def test_with_no_brush_it_searches_around_the_pick(best_in):
+    values = poor_designs()[["f1", "f2"]]
     board = es.explore(poor_designs(), ["f1", "f2"], problem=Bowl())
-    board.preference.prefer({"f1": f1, "f2": (1 - f1) ** 2})
-    assert abs(board.search_here(1000).rows["f1"].median() - f1) < 0.15
+    board.preference.prefer(row := int(values[best_in].idxmin()))
+    worst = values.iloc[row] + 0.1 * np.ptp(values[board.results.pareto].to_numpy(), axis=0)
+    found = board.search_here(1000).rows[["f1", "f2"]]
+    assert len(found) > 10 and (found <= worst).all(axis=None)
 
 
 def test_an_evaluation_that_raises_keeps_what_was_found():

@@ -90,7 +90,8 @@ _open_tables: dict[int, TableModel] = {}
 
 def shared_table(results: Results, previous: TableModel | None = None) -> TableModel:
     """Return the one model of a table, not yet acquired. `previous` is the model of the table that it grew from."""
-    return _open_tables.get(id(results)) or TableModel(results, previous)
+    table = _open_tables.get(id(results))
+    return table if table is not None and table.within_reach else TableModel(results, previous)
 
 
 class TableView(LinkedView):
