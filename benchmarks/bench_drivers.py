@@ -1,8 +1,8 @@
 """The drivers view, from `Results` to importances, curves, rules and the scene that a browser draws.
 
 Imports are warm. The study has eight parameters, drawn at random. Its peer is Optuna's `get_param_importances` with the
-fANOVA evaluator, which also fits a forest but gives no intervals, tests, curves or rules. The large table has ten numbers
-and two categories; its model uses a sample of 4,000 rows, and the view says so.
+fANOVA evaluator, which also fits a forest but gives no intervals, tests, curves or rules. The large table has ten
+numbers and two categories; its model uses a sample of 4,000 rows, and the view says so.
 """
 
 from collections.abc import Iterator

@@ -29,7 +29,7 @@ RETURNED = [
     "evoscope.sweeps.running.Sweep",
 ]
 """Classes with no public name, whose objects a public call returns."""
-_HOST_HOOKS = {"set_state", "get_state", "send_state"}
+_HOST_HOOKS = {"set_state", "get_state", "send_state", "trait_defaults"}
 
 
 def public_names(package: str = "evoscope") -> Iterator[tuple[str, Any]]:

@@ -1,11 +1,11 @@
 """What a moGram says.
 
 Each case is a front of 100 to 120 rows, from seeded random variables. Noise is uniform or Gaussian in 1 to 30
-dimensions, or 12 random bits. Planted groups are Gaussian, with centres 10 standard deviations apart unless said. Two rates
-have no bound: they show where the power ends, and a miss there is too few groups. The planted hub has
-six designs a small step away, and competes with twelve copies of another design and with scattered strangers. Converged
-fronts are NSGA-II's on ZDT1, with 10 variables and 8,000 evaluations, whose true front is a line along the first
-variable. A link is true there if its ends are within five places of each other along that line.
+dimensions, or 12 random bits. Planted groups are Gaussian, with centres 10 standard deviations apart unless said. Two
+rates have no bound: they show where the power ends, and a miss there is too few groups. The planted hub has six designs
+a small step away, and competes with twelve copies of another design and with scattered strangers. Converged fronts are
+NSGA-II's on ZDT1, with 10 variables and 8,000 evaluations, whose true front is a line along the first variable. A link
+is true there if its ends are within five places of each other along that line.
 """
 
 from collections.abc import Callable, Iterator

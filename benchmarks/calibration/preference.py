@@ -1,14 +1,15 @@
 """What a preference says of the pick, the weights, the limits, the front's shape and the settings.
 
-Fronts have 2 to 4 objectives and 60 rows, and are convex, flat or concave; one kind adds a row 10,000 ranges out, and one
-spans eight decades. The bundled fronts are added. A row is near a pick when it lies within 5% of each objective's range,
-without the wild row, and in logs where they apply. Margins, relaxations and shares of weightings are checked by trying
-them. Flat fronts carry noise of 1% of the range. Studies are Optuna's, with three unused parameters each: TPE on one
-objective, on two, and with conditional parameters (100 trials), and NSGA-II on two (300 trials).
+Fronts have 2 to 4 objectives and 60 rows, and are convex, flat or concave; one kind adds a row 10,000 ranges out, and
+one spans eight decades. The bundled fronts are added. A row is near a pick when it lies within 5% of each objective's
+range, without the wild row, and in logs where they apply. Margins, relaxations and shares of weightings are checked by
+trying them. Flat fronts carry noise of 1% of the range. Studies are Optuna's, with three unused parameters each: TPE on
+one objective, on two, and with conditional parameters (100 trials), and NSGA-II on two (300 trials).
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -68,7 +69,7 @@ def _picks(data: str, view: es.Preference, truth: Floats, rows: Any) -> Iterator
         yield "The best row is near the picked row", data, near
     if data in ("one wild row", "eight decades"):
         return
-    for pair in zip(rows, rows[1:], strict=False):
+    for pair in pairwise(rows):
         view.prefer(values.iloc[list(pair)].mean().to_dict())
         distances = np.linalg.norm(truth - truth[list(pair)].mean(axis=0), axis=1)
         near = distances[view.scores.argmin()] <= distances[view.results.pareto].min() + 0.05

@@ -2,9 +2,9 @@
 
 Runs are real and seeded, on test problems whose optimum or front is known. Differential evolution has 20 to 30
 individuals and 120 generations: with its usual settings on Ackley's function it is healthy, "best/1" on Rastrigin's
-collapses early, and steps of 2 stagnate. NSGA-II has 40 individuals. A stall or a settled hypervolume on DTLZ1 or ZDT1 is
-false if the population's mean distance from the true front halves during it, and falls by over 0.02.
-Noise is a population that is drawn afresh in each generation, or a fixed front whose points are drawn afresh.
+collapses early, and steps of 2 stagnate. NSGA-II has 40 individuals. A stall or a settled hypervolume on DTLZ1 or ZDT1
+is false if the population's mean distance from the true front halves during it, and falls by over 0.02. Noise is a
+population that is drawn afresh in each generation, or a fixed front whose points are drawn afresh.
 """
 
 from collections.abc import Iterator

@@ -8,7 +8,7 @@ import { breakLines, shorten, textWidth } from "../../shared/text";
 const NARROWEST_GAP = 46;
 const ROOMY_GAP = 104;
 const LONGEST_SLANTED = 150;
-const MOST_NAME_LINES = 3;
+const MAX_NAME_LINES = 3;
 export const LINE_HEIGHT = 13;
 export const SLANT = 35;
 /** From this gap on, the words under an axis take one line. */
@@ -69,7 +69,7 @@ export interface Layout {
 /** A name on a few lines, or null where a word would have to be cut. */
 function wrap(name: string, room: number, weight: number): string[] | null {
   const lines = breakLines(name, room, 11, weight);
-  return lines.length <= MOST_NAME_LINES && lines.every((line) => textWidth(line, 11, weight) <= room) ? lines : null;
+  return lines.length <= MAX_NAME_LINES && lines.every((line) => textWidth(line, 11, weight) <= room) ? lines : null;
 }
 
 /** The gap after each axis but the last. Trade-offs show between objectives, so crowding spares those. */

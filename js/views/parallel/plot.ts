@@ -14,7 +14,7 @@ import { Axis, arrange, type Layout } from "./layout";
 const MAX_WHOLE_WIDTH = 4000;
 const PAGE = 600;
 /** A narrow panel shows fewer variables, so that their names need not slant. */
-const [LEVEL_NAME_GAP, FEWEST_VARIABLES] = [85, 3];
+const [LEVEL_NAME_GAP, MIN_VARIABLES] = [85, 3];
 
 export class ParallelPlot extends Plot {
   declare readonly view: View<State>;
@@ -32,7 +32,7 @@ export class ParallelPlot extends Plot {
     if (!brushes.dragging) this.brushed = JSON.stringify(brushes.names);
     let most = view.get("max_variables");
     if (view.inPanel && most === FEW_VARIABLES) {
-      most = between(FEWEST_VARIABLES, Math.floor(this.room / LEVEL_NAME_GAP) - this.objectives.length, most);
+      most = between(MIN_VARIABLES, Math.floor(this.room / LEVEL_NAME_GAP) - this.objectives.length, most);
     }
     const lists = [view.get("order"), view.get("hidden"), view.get("shown")] as const;
     return this.folded(...lists, most, this.brushed, view.selection.ranking?.marks);

@@ -48,7 +48,7 @@ def last_run(snapshots: pd.DataFrame, fronts: Sequence[Costs] = (), reference: C
     volume = own_volume = columns.pop("hypervolume")
     distance = None
     if fronts:
-        kept = [fronts[row] for row in rows]
+        kept = [fronts[row] for row in rows.tolist()]
         volume = own_volume = hypervolume_trace(kept)
         distance = distance_trace(kept)
         if reference is not None:

@@ -6,7 +6,8 @@ from typing import Any
 import evoscope as es
 from evoscope.app.request import DEMO, Request
 from evoscope.data.names import match_name
-from evoscope.readers.reading import find, with_roles
+from evoscope.readers.reading import find
+from evoscope.readers.roles import with_roles
 from evoscope.readers.source_table import Options, SourceTable
 from evoscope.views import VIEWS
 
@@ -72,6 +73,5 @@ def make_view(source: Source, request: Request, results: "es.Results") -> Any:
 
 def followed(request: Request) -> Any:
     """Return a dashboard that grows with the request's file."""
-    options = {name: getattr(request, name) for name in ("names", "sheet", "decimal", "encoding", "snapshot")}
-    roles = {"variables": request.variables, "constraints": request.constraints}
-    return es.follow(request.file, request.objectives or None, **roles, **options)
+    names = ("variables", "constraints", "names", "sheet", "decimal", "encoding", "snapshot")
+    return es.follow(request.file, request.objectives or None, **{name: getattr(request, name) for name in names})

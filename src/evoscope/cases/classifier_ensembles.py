@@ -22,7 +22,7 @@ from evoscope.data.results import Results
 
 MAX_POOL = 500
 MAX_VOTES = 50_000_000
-_LEAST_PER_CLASS = 4
+_MIN_PER_CLASS = 4
 
 
 class ClassifierEnsembles(Problem):
@@ -171,9 +171,9 @@ def _examples(data: Any) -> tuple[NDArray[np.float64], NDArray[Any]]:
     sizes = pd.Series(labels).value_counts()
     if len(sizes) < 2:
         raise ValueError("data has fewer than two classes. Give examples of at least two.")
-    if sizes.min() < _LEAST_PER_CLASS:
+    if sizes.min() < _MIN_PER_CLASS:
         raise ValueError(
             f"Class '{sizes.idxmin()}' has too few examples ({sizes.min()}) to share between training, validation and "
-            f"testing. Give at least {_LEAST_PER_CLASS}, or merge it with another."
+            f"testing. Give at least {_MIN_PER_CLASS}, or merge it with another."
         )
     return features, labels

@@ -149,7 +149,7 @@ class Results:
 
 def coded(results: Results) -> CodedTable:
     """Return the side of a table that evoscope's own code works on."""
-    return results._coded
+    return results._coded  # noqa: SLF001
 
 
 def check_size(rows: int, columns: int) -> None:

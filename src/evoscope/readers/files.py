@@ -1,7 +1,6 @@
 """Tell from a file's content which reader it needs."""
 
 import re
-from pathlib import Path
 
 from evoscope.data.errors import NoRows
 from evoscope.readers import tools
@@ -13,7 +12,6 @@ from evoscope.readers.source_table import Options, SourceTable
 from evoscope.readers.text.delimited import read_delimited
 from evoscope.readers.text.encodings import decode
 from evoscope.readers.text.splitting import refuse_if_wide
-from evoscope.readers.tools.sweep_store import is_store, read_store
 
 _MAX_LAYERS = 4
 _CONTROL = rb"[\x00-\x08\x0e-\x1f]"
@@ -39,7 +37,9 @@ def read_file(file: SourceFile, options: Options, layers: int = 0) -> SourceTabl
                 return read_workbook(file, options)
             if archive.names and all(name.endswith(".npy") for name in archive.names):
                 return arrays.read_npz(archive, options)
-            return archive.read_table(options, lambda member, inner: read_file(member, inner, layers + 1))
+            return archive.read_table(
+                options, lambda member, inner: read_file(member, inner, layers + 1), tools.companions
+            )
     if re.search(_CONTROL, start) and (found := _read_binary(file, options)):
         return found
     return _read_text(file, options)
@@ -65,7 +65,7 @@ def _read_text(file: SourceFile, options: Options) -> SourceTable:
         raise file.error("is empty: it has no rows. Check that it was written completely.", NoRows)
     if len(re.findall(r"[\x00-\x08\x0e-\x1a]", text[:2000])) > 2 + len(text[:2000]) / 50:
         raise file.error("is not a table. Give CSV or other text, Excel, Parquet or an Optuna database.")
-    found = read_store(text, Path(file.name)) if is_store(text) else tools.first_table("from_text", text, file, options)
+    found = tools.first_table("from_text", text, file, options)
     if found is None and looks_like_json(text, file):
         documents = list(json_documents(text))
         whole = documents[0][1] if len(documents) == 1 else None

@@ -189,4 +189,4 @@ class History:
 
 def coded_history(history: History) -> CodedHistory:
     """Return the side of a history that the analysis and the views work with."""
-    return history._coded
+    return history._coded  # noqa: SLF001

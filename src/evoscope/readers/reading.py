@@ -16,8 +16,7 @@ from evoscope.data.names import as_names
 from evoscope.data.results import Results, checked_copy
 from evoscope.readers.files import read_file
 from evoscope.readers.objects import read_object
-from evoscope.readers.roles import mark_roles, name_hint
-from evoscope.readers.roles import with_roles as with_roles
+from evoscope.readers.roles import mark_roles, name_hint, with_roles
 from evoscope.readers.source_file import SourceFile
 from evoscope.readers.source_table import Options, SourceTable, renamed
 

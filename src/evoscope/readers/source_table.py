@@ -9,7 +9,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from evoscope.data.coded import CodedTable, FormerReading
-from evoscope.data.errors import ChoiceNeeded as ChoiceNeeded
 from evoscope.data.errors import OptionError, Setting, quoted
 from evoscope.data.names import counted
 

@@ -37,7 +37,7 @@ from evoscope.water.network import COST, DEFICIT, HIGHEST_VELOCITY, LOWEST_PRESS
 _MAX_STEPS = 100
 # Metres of imbalance, over all loops, before the last step. That step squares the error.
 _HEAD_TOLERANCE = 2e-3
-_LEAST_SLOPE = 1e-8
+_MIN_SLOPE = 1e-8
 _MISFIT = MEASURES
 
 
@@ -128,7 +128,7 @@ def _losses(plan: Plan, work: Work, pipes: int) -> None:
             minor = get_block(work.quadratic, block) * magnitude(flow)
             ratio, slope = ratio + minor, fma(2.0, minor, slope)
         put_block(work.loss, block, ratio * flow)
-        put_block(work.slope, block, larger(slope, _LEAST_SLOPE))
+        put_block(work.slope, block, larger(slope, _MIN_SLOPE))
 
 
 @inline

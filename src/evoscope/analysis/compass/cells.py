@@ -64,7 +64,7 @@ class Cells:
     @cached_property
     def weights(self) -> Floats:
         """Each combination's evidence. Repeats that all agree exactly are copies, and add none."""
-        return self.repeats.count * 1.0 if self.noise[0] else np.ones(len(self.scores))
+        return self.repeats.count.astype(np.float64) if self.noise[0] else np.ones(len(self.scores))
 
     @cached_property
     def even(self) -> bool:

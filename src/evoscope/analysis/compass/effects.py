@@ -61,7 +61,7 @@ def find_effects(codes: Codes, shape: Sequence[int], scores: Floats, repeats: Re
     seen = [_renumbered(row) for row in codes]
     sizes = [int(row.max()) + 1 for row in seen]
     complete = math.prod(sizes) == len(scores)
-    groups = [(at,) for at in range(len(shape))] if complete else tied_factors(np.array(seen), sizes)
+    groups: list[Term] = [(at,) for at in range(len(shape))] if complete else tied_factors(np.array(seen), sizes)
     merged = np.array([_merged([seen[at] for at in group]) for group in groups])
     cells = Cells(merged, (merged.max(axis=1) + 1).tolist(), (scores - scores.mean()) / deviation, repeats)
     # While a sweep fills the cores, BLAS threads that wait for each other take a hundred times as long as one.

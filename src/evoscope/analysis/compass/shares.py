@@ -27,7 +27,8 @@ def observed_shares(cells: Cells) -> Shares:
     """
     weights = np.ones(len(cells.scores)) if cells.even else cells.weights
     left = cells.scores - np.average(cells.scores, weights=weights)
-    total, shares, effects = weights @ left**2, {}, {}
+    total, shares = weights @ left**2, {}
+    effects: dict[Term, Floats] = {}
     for order, sweeps in _SWEEPS.items():
         terms, before = [term for term in cells.terms if len(term) == order], weights * left
         for _ in range(1 if cells.even else sweeps):

@@ -4,6 +4,7 @@ A factor is tested after the other factors and the pairs that it is not in; a pa
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -95,7 +96,7 @@ class _Fit:
         self.places = {term: own for at, term in enumerate(widths) if len(own := np.flatnonzero(owner[kept] == at))}
         self.terms = list(self.places)
 
-    def residual(self, terms: list[Term]) -> tuple[float, int]:
+    def residual(self, terms: Sequence[Term]) -> tuple[float, int]:
         """Return the mean square that the first few terms leave, and its degrees of freedom."""
         width = 1 + sum(len(self.places[term]) for term in terms)
         design, free = self.design[:, :width], len(self.y) - width
@@ -162,7 +163,7 @@ class _Scatter:
         size = len(self.count)
         rest = off - (np.bincount(seed, off) / np.maximum(np.bincount(seed), 1))[seed]
         variance = float(rest @ rest) / max(1, self.freedom - seeds + 1)
-        self.crossed = len(off) == size * seeds and self.variance <= off @ off / self.freedom * 1.001
+        self.crossed = len(off) == size * seeds and self.variance <= float(off @ off) / self.freedom * 1.001
         if self.crossed:
             self.variance, self.freedom = variance, self.freedom - seeds + 1
             self.own = np.bincount(cell, rest**2) * size / self.freedom

@@ -79,7 +79,8 @@ def _ranges(variable: Variable, on_axis: NDArray[np.bool_]) -> Rows:
     for cell, following in zip(used, [*used[1:], None], strict=True):
         inside = on_axis & (cells == cell)
         earlier = cells[on_axis & (cells < cell)]
-        for other in (following, earlier.max() if len(earlier) else None) if inside.sum() < MIN_ROWS else ():
+        neighbours = [*([] if following is None else [following]), *([earlier.max()] if len(earlier) else [])]
+        for other in neighbours if inside.sum() < MIN_ROWS else ():
             beside = variable.linear[on_axis & (cells == other)]
             if len(beside) and np.abs(beside[:, None] - variable.linear[inside]).min() <= _WIDEST_GAP:
                 cells[inside] = other

@@ -103,7 +103,7 @@ def explain(
     outcome: Floats,
     log: Collection[str] = (),
     pause: Callable[[], None] = lambda: None,
-    least_fit: float = MIN_FIT,
+    min_fit: float = MIN_FIT,
 ) -> Explanation:
     """Model the finite outcomes by the columns, of which `log` are on a log scale. `pause` may raise to give up.
 
@@ -119,7 +119,8 @@ def explain(
         return replace(found, obstacle="constant")
     if not columns or len(first) < MIN_DESIGNS:
         return replace(found, obstacle="few designs" if columns else "no variables")
-    y, binary = np.bincount(design_of, values / repeats[design_of]), bool(np.isin(values, (0, 1)).all())
+    y = np.bincount(design_of, values / repeats[design_of]).astype(np.float64)
+    binary = bool(np.isin(values, (0, 1)).all())
     if binary and min((y > 0).sum(), (y < 1).sum()) < MIN_EACH_SIDE:
         return replace(found, obstacle="one-sided")
     kept, weights = _sample(y, binary, min(MAX_DESIGNS, max(1000, _MAX_CELLS // len(columns))))
@@ -130,7 +131,7 @@ def explain(
     found = replace(found, modelled=len(kept), scale=scale, caps=caps)
     # BLAS threads that wait for each other on busy cores take a hundred times as long as one.
     with threadpool_limits(1, "blas"):
-        return _explained(found, variables, y, weights, binary, pause, least_fit)
+        return _explained(found, variables, y, weights, binary, pause, min_fit)
 
 
 def _sample(y: Floats, binary: bool, room: int) -> tuple[Rows, Floats]:
@@ -172,7 +173,7 @@ def _explained(
     weights: Floats,
     binary: bool,
     pause: Callable[[], None],
-    least_fit: float,
+    min_fit: float,
 ) -> Explanation:
     unit = np.abs(y).max()
     centre, spread = (y / unit).mean() * unit, (y / unit).std() * unit
@@ -185,7 +186,7 @@ def _explained(
         parents={names[child]: names[parent] for child, parent in model.parents.items()},
         related=[tuple(names[at] for at in set_) for set_ in clusters(association, RELATED) if set_ not in groups],
     )
-    if model.fit < least_fit:
+    if model.fit < min_fit:
         return replace(found, obstacle="poor fit")
 
     def curve(at: int, influence: Influence) -> Curve:

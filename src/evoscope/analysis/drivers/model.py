@@ -138,7 +138,7 @@ def _tree_features(variable: Variable) -> NDArray[Any]:
 def _curve_terms(variables: Sequence[Variable]) -> tuple[Floats, Rows, Rows]:
     """Return the curves' columns, the term of each, and the variable of each. A term is shrunk as a whole."""
     room = min(_MAX_WAVES, _MAX_TERMS // len(variables) - 1)
-    terms: list[tuple[int, Floats]] = []
+    terms: list[tuple[int, NDArray[np.floating]]] = []
     for at, variable in enumerate(variables):
         if not variable.numeric:
             terms.append((at, _tree_features(variable)[:, : max(room, 4) * 2] * 1.0))

@@ -168,7 +168,10 @@ def _explained(category: Variable, other: Variable) -> float:
         return 0.0
     if other.numeric:
         return share(category.indicators, other.ranks[:, None]) ** 0.5
-    return min(share(a.indicators, b.indicators * 1.0) for a, b in ((category, other), (other, category))) ** 0.5
+    return (
+        min(share(a.indicators, b.indicators.astype(np.float64)) for a, b in ((category, other), (other, category)))
+        ** 0.5
+    )
 
 
 def clusters(association: Floats, least: float) -> list[tuple[int, ...]]:

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 MAX_LINKS = 20_000
 POINTS = 17
 _PARTNERS = 48
-_LEAST_COMPATIBILITY = 0.3
+_MIN_COMPATIBILITY = 0.3
 # Each cycle doubles the segments of every link and halves the reach: (segments, iterations).
 _CYCLES = ((2, 12), (4, 12), (8, 10), (16, 8))
 _FIRST_REACH = 0.03
@@ -31,7 +31,7 @@ def bundle(starts: NDArray[np.float64], ends: NDArray[np.float64]) -> NDArray[np
 
     first, last = first[long].astype(np.float32), last[long].astype(np.float32)
     (x0, y0), (x1, y1) = first.T.copy(), last.T.copy()
-    partners, weights = find_partners(x0, y0, x1, y1, _PARTNERS, _LEAST_COMPATIBILITY)
+    partners, weights = find_partners(x0, y0, x1, y1, _PARTNERS, _MIN_COMPATIBILITY)
     points = np.stack([first, last], axis=2)
     for cycle, (segments, iterations) in enumerate(_CYCLES):
         finer = np.empty((len(points), 2, segments + 1), np.float32)

@@ -146,7 +146,8 @@ class _Springs:
         """
         count = len(self.lengths)
         batch = min(8, 1 + count // 8)
-        places, stiffness = starts.astype(self.dtype), self.inverse**2
+        places: NDArray[np.floating] = starts.astype(self.dtype)
+        stiffness = self.inverse**2
         turns = rng.permuted(np.tile(np.arange(count), (rounds * batch // count + 1, 1)), axis=1).ravel()
         for turn, step in enumerate(np.geomspace(heat, 0.3 * self.spacing**2, rounds).tolist()):
             few = turns[turn * batch : (turn + 1) * batch]

@@ -12,7 +12,7 @@ _MAX_RADIUS = 17
 # Nodes cover at most this share of the page.
 _COVER = 0.08
 # Nodes are at least this many radii apart, which allows for those that flexibility enlarges.
-_LEAST_ROOM = 2.3
+_MIN_ROOM = 2.3
 _MAX_STRETCH = 1.5
 _MAX_BENDS = 16
 _FEW = 80
@@ -41,12 +41,12 @@ def fit_to_page(places: NDArray, links: NDArray[np.intp]) -> tuple[NDArray[np.fl
 def make_room(places: NDArray, radius: float) -> tuple[NDArray[np.float64], float]:
     """Part the nodes, and return their places and radius: a smaller one if a crowd was too dense to part in time."""
     places, gap = separate(places, room_for(radius))
-    return places, radius if gap >= room_for(radius) else float(np.clip(gap / _LEAST_ROOM, radius / 4, radius))
+    return places, radius if gap >= room_for(radius) else float(np.clip(gap / _MIN_ROOM, radius / 4, radius))
 
 
 def room_for(radius: float) -> float:
     """Return the least distance between nodes, which lets the links of all but the smallest show between them."""
-    return radius * float(np.interp(radius, (2, 8), (_LEAST_ROOM, 2.7)))
+    return radius * float(np.interp(radius, (2, 8), (_MIN_ROOM, 2.7)))
 
 
 def _filling(places: NDArray, page: NDArray | tuple[float, float] = PAGE) -> NDArray[np.float64]:

@@ -24,7 +24,7 @@ MAX_NODES_COSTLY = 400
 MAX_ADDED = 500
 """How many selected rows may join a subset."""
 
-_FEWEST_LINKS_DRAWN = 1_000
+_MIN_LINKS_DRAWN = 1_000
 _CANDIDATES = 10_000
 # Identical designs are 0 apart, so no link is drawn shorter than this share of a typical one.
 _SHORTEST_LINK = 0.6
@@ -216,7 +216,7 @@ def _distances(similarity: NDArray) -> NDArray[np.float64]:
 def _pruned(similarity: NDArray, r: float, q: int | None) -> tuple[NDArray[np.bool_], NDArray[np.intp]]:
     distances = _distances(similarity)
     links = salient_links(distances, r, q)
-    most = max(_FEWEST_LINKS_DRAWN, 2 * len(links))
+    most = max(_MIN_LINKS_DRAWN, 2 * len(links))
     if np.count_nonzero(links) <= 2 * most:
         return links, np.argwhere(np.triu(links))
     # Too many to read or to draw quickly: keep one spanning tree, then the strongest others, with ties drawn by lot.

@@ -13,7 +13,6 @@ from typing import IO, Any
 
 from evoscope.data.errors import ChoiceNeeded, InputError, LimitError, NoRows, Setting, listed, quoted
 from evoscope.data.names import counted, match_name
-from evoscope.readers import tools
 from evoscope.readers.source_file import SourceFile, check_bytes, read_limited
 from evoscope.readers.source_table import Options, SourceTable
 
@@ -73,9 +72,17 @@ class Archive:
             content, _ = read_limited(stream, self.file.name)
         return SourceFile(place.name[-100:], content, lambda other: self.member(str(place.with_name(other))))
 
-    def read_table(self, options: Options, read: Callable[[SourceFile, Options], SourceTable]) -> SourceTable:
-        """Return the only table, or the one that `sheet` names. "book.xlsx/runs" names a sheet inside a file."""
-        tables = self._tables()
+    def read_table(
+        self,
+        options: Options,
+        read: Callable[[SourceFile, Options], SourceTable],
+        companions: Callable[[str], list[str]],
+    ) -> SourceTable:
+        """Return the only table, or the one that `sheet` names. "book.xlsx/runs" names a sheet inside a file.
+
+        `companions` names the files that are read with another, and are no tables of their own.
+        """
+        tables = self._tables(companions)
         if not tables:
             holds = f"only {listed(self.names, 5)}" if self.names else "no files"
             raise self.file.error(f"holds no table: it has {holds}.", NoRows)
@@ -104,15 +111,13 @@ class Archive:
             found.notices.append(f"Read {quoted(name)}, the only table among the archive's {len(self.names):,} files.")
         return found
 
-    def _tables(self) -> list[str]:
-        companions = {
+    def _tables(self, companions: Callable[[str], list[str]]) -> list[str]:
+        beside = {
             str(PurePosixPath(name).with_name(other))
             for name in self.names
-            for other in tools.companions(PurePosixPath(name).name)
+            for other in companions(PurePosixPath(name).name)
         }
-        return [
-            name for name in self.names if name not in companions and self.size(name) and not _NO_TABLE.search(name)
-        ]
+        return [name for name in self.names if name not in beside and self.size(name) and not _NO_TABLE.search(name)]
 
 
 def is_archive(start: bytes) -> bool:

@@ -7,8 +7,6 @@ from evoscope.readers.source_file import SourceFile
 from evoscope.readers.source_table import Options, SourceTable
 from evoscope.sweeps.store_format import is_store, stored_runs
 
-__all__ = ["from_text", "is_store", "read_store"]
-
 
 def from_text(text: str, file: SourceFile, options: Options) -> SourceTable | None:
     """Return the runs in a file that claims to be a store."""

@@ -18,7 +18,8 @@ from evoscope.data.names import match_name
 from evoscope.data.results import Results, coded
 from evoscope.views.base.ranking import Ranking
 from evoscope.views.base.selection import SentBrush, checked_rows, sent_spans
-from evoscope.views.base.table_model import TableView, column_roles, row_status
+from evoscope.views.base.sent_table import column_roles, row_status
+from evoscope.views.base.table_model import TableView
 from evoscope.views.base.traits import Choice, Scene
 from evoscope.views.base.wire import pack_bits
 

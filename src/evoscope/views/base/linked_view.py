@@ -137,7 +137,7 @@ class LinkedView(View):
 
 def selection_of(view: LinkedView) -> Selection:
     """Return the selection that a view shares with those linked to it."""
-    return view._selection
+    return view._selection  # noqa: SLF001
 
 
 def link(*views: LinkedView) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 
 import ipywidgets
 
-from evoscope.views.base.shared_model import SharedModel
+from evoscope.views.base.hosts.shared_model import SharedModel
 from evoscope.views.base.wire import to_wire
 
 _HOST_TRAITS = {*ipywidgets.DOMWidget.class_trait_names(), "_esm", "_css", "_anywidget_id"}

@@ -17,7 +17,7 @@ from evoscope.analysis.wording import tick_labels
 from evoscope.data.names import counted
 from evoscope.views.base import style
 from evoscope.views.base.brushed_view import RowStyles
-from evoscope.views.base.table_model import FRONT
+from evoscope.views.base.sent_table import FRONT
 from evoscope.views.base.text_fitting import shortened
 
 GREY = "#8c8c8c"

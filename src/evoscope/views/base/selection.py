@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from evoscope.analysis.brushing import Brushes, Span, checked_brush, common_brushes, to_spans
 from evoscope.data.results import Results, coded
+from evoscope.views.base.hosts.shared_model import SharedModel
 from evoscope.views.base.ranking import Ranking
-from evoscope.views.base.shared_model import SharedModel
 from evoscope.views.base.traits import Scene
 from evoscope.views.base.wire import pack_bits, sent_number
 

@@ -107,7 +107,7 @@ def legend_below(ax: Axes, entries: Sequence[tuple[Artist, str]], columns: int =
         columns = min(columns, len(labels))
         while columns > 1 and sum(part.max() for part in np.array_split(widths, columns)) > room:
             columns -= 1
-        where = {"loc": "upper left", "bbox_to_anchor": (0, -drop), "ncols": columns, "borderpad": 0}
+        where: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (0, -drop), "ncols": columns, "borderpad": 0}
         ax.legend([handle for handle, _ in entries], [plain(label) for label in labels], **where)
 
 

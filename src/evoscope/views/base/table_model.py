@@ -6,32 +6,14 @@ import anywidget
 import numpy as np
 
 from evoscope.data.results import Results, coded
+from evoscope.views.base.hosts.shared_model import SharedModel
 from evoscope.views.base.linked_view import LinkedView, checked_results
 from evoscope.views.base.sent_table import (
-    FAILED,
-    FRONT,
-    INFEASIBLE,
     SentTable,
-    column_roles,
-    row_status,
     sent_table,
-    spreadsheet_cell,
 )
-from evoscope.views.base.shared_model import SharedModel
 from evoscope.views.base.table_patch import TablePatch, table_patch
 from evoscope.views.base.traits import Scene
-
-__all__ = [
-    "FAILED",
-    "FRONT",
-    "INFEASIBLE",
-    "TableModel",
-    "TableView",
-    "column_roles",
-    "row_status",
-    "shared_table",
-    "spreadsheet_cell",
-]
 
 MAX_PATCHES = 60
 

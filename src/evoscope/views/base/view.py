@@ -19,11 +19,10 @@ from evoscope.data.names import match_name
 from evoscope.views.base.hosts.frameworks import JUPYTER, Host, current_host
 from evoscope.views.base.hosts.freeing import found_unreachable
 from evoscope.views.base.hosts.notebook import Showing, current_notebook
+from evoscope.views.base.hosts.shared_model import HostedWidget
 from evoscope.views.base.page import bundle_text, page_html
-from evoscope.views.base.shared_model import HostedWidget
 from evoscope.views.base.sketches import Sketch, chart_parts, is_chart, sketch_of
 from evoscope.views.base.traits import STATE_LOCK, Scene, guard
-from evoscope.views.base.traits import ChoiceError as ChoiceError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -120,15 +119,27 @@ class View(HostedWidget, anywidget.AnyWidget):
         if self._notebook:
             self._notebook.add(self, self._showing)
         if self._host is not JUPYTER:
-            self.observe(lambda change: is_chart(change.new) and self._send_sketches())
+            self.observe(lambda change: self._send_sketches() if is_chart(change.new) else None)
             self._send_sketches()
 
     def figure(self, ax: "Axes | None" = None) -> "Figure":
-        """Draw the view as it stands with matplotlib, into `ax` or a new figure, and return the figure."""
+        """Draw the view as it stands with matplotlib, and return the figure.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, in a new figure.
+        """
         return self._render(self._draw, ax)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a picture (.svg, .pdf, .png), or one interactive .html page that needs neither kernel nor network."""
+        """Write the view as it stands to a file.
+
+        Parameters
+        ----------
+        path : str or path
+            A picture (.svg, .pdf, .png), or one interactive .html page that needs neither kernel nor network.
+        """
         target = checked_target(path)
         kind = target.suffix.lower().lstrip(".")
         if kind not in (*_IMAGE_KINDS, "html"):

@@ -8,7 +8,7 @@ from evoscope.analysis.compass.intervals import MAX_BOOTSTRAPPED
 from evoscope.analysis.compass.ranking import CombinationRanking
 from evoscope.data.names import counted
 
-_LEAST_SHARE = 0.005
+_MIN_SHARE = 0.005
 _MAX_NAMED = 3
 
 
@@ -20,7 +20,7 @@ def level_labels(factor: Factor) -> tuple[str, ...]:
 
 def strongest(ranking: CombinationRanking) -> list[Term]:
     """Return the terms with a share worth naming, largest first. Those that are one effect count with their sum."""
-    named = [term for term, share in ranking.effects.shares.items() if share >= _LEAST_SHARE]
+    named = [term for term, share in ranking.effects.shares.items() if share >= _MIN_SHARE]
     return sorted(named, key=lambda term: -sum(ranking.effects.shares[each] for each in _as_one(ranking, term)))
 
 
@@ -49,7 +49,7 @@ def share_label(ranking: CombinationRanking, term: Term) -> str:
         return "?"
     if together[1:]:
         return f"≤{sum(ranking.effects.shares[each] for each in together):.0%}"
-    return f"{share:.0%}{'?' * (term in ranking.effects.unsure and share >= _LEAST_SHARE)}"
+    return f"{share:.0%}{'?' * (term in ranking.effects.unsure and share >= _MIN_SHARE)}"
 
 
 def headline(ranking: CombinationRanking) -> str:

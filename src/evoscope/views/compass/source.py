@@ -176,7 +176,7 @@ class RunTable:
             return None
         columns = [self._column(name) for name in names]
         log = [each.name for each in columns if each.kind == "number" and (each.name in self._log or suits_log(each))]
-        return explain(columns, outcome.values, log, least_fit=-np.inf)
+        return explain(columns, outcome.values, log, min_fit=-np.inf)
 
     def _looks_sampled(self, names: Sequence[str]) -> bool:
         """Tell whether any variable is continuous, or has a value only for some values of another."""

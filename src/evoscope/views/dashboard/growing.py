@@ -134,7 +134,7 @@ class Growing(Saving):
     def _live(self, refusal: str) -> "Live":
         if self._controls is None:
             raise ValueError(refusal)
-        return self._controls  # type: ignore[no-any-return]
+        return self._controls
 
     def _on_parquet(self) -> None:
         from evoscope.readers.tools.saved_table import table_as_parquet

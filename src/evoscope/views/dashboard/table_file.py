@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from evoscope.data.results import Results, coded
-from evoscope.views.base.table_model import spreadsheet_cell
+from evoscope.views.base.sent_table import spreadsheet_cell
 
 
 def table_as_csv(results: Results) -> bytes:

@@ -11,7 +11,8 @@ from evoscope.data.results import Results
 from evoscope.following.growing import GrowingTable
 from evoscope.views.base.linked_view import LinkedView
 from evoscope.views.base.selection import checked_rows
-from evoscope.views.base.table_model import shared_table, spreadsheet_cell
+from evoscope.views.base.sent_table import spreadsheet_cell
+from evoscope.views.base.table_model import shared_table
 from evoscope.views.base.traits import Scene
 from evoscope.views.base.view import STATE_LOCK, checked_target, panel_of
 from evoscope.views.dashboard import comparison

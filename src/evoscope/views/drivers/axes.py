@@ -41,7 +41,7 @@ def round_values(low: float, high: float, log: bool = False, whole: bool = False
     """Return a few round numbers between two ends."""
     if log and high >= 100 * low:
         powers = np.arange(math.ceil(math.log10(low)), math.floor(math.log10(high)) + 1)
-        return 10.0 ** powers[:: math.ceil(len(powers) / 5)]
+        return np.power(10.0, powers[:: math.ceil(len(powers) / 5)])
     rough = high / 5 - low / 5
     if not rough > 1e-300:
         return np.array([low])

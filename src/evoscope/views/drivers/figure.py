@@ -59,11 +59,12 @@ def draw_drivers(
         box = left + at % across * wide, 1 + gap - (at // across + 1) * tall, wide - 0.02, tall - gap
         _effect(ax.inset_axes(box), scene, driver, focus, labelled=at % across == 0)
     y = text_height
-    for text, style in [
+    styled: list[tuple[str, dict[str, Any]]] = [
         (scene.rules_title, {"weight": "bold"}),
         *((line, {}) for line in lines),
         (foot, {"color": MUTED}),
-    ]:
+    ]
+    for text, style in styled:
         y -= _LINE / 2 * (text is foot)
         ax.text(0, y / height, plain(text), va="top", transform=ax.transAxes, linespacing=1.4, **style)
         y -= _LINE * (text.count("\n") + 1)

@@ -168,13 +168,16 @@ def _driver_row(
     places = zip(scale.place(curve.at), height(curve.mean), height(curve.low), height(curve.high), strict=True)
     points = [
         EffectPoint(
-            *map(float, place),  # type: ignore[call-arg]
+            x=float(x),
+            y=float(y),
+            low=float(low),
+            high=float(high),
             joined=bool(curve.joined[at]),
             label=f"{name}: {number(curve.at[at]) if column.kind == 'number' else column.labels[int(curve.at[at])]}",
             value=f"{spell(curve.mean[at])} ({spell(curve.low[at])} to {spell(curve.high[at])}), "
             f"from {counted(int(curve.rows[at]), 'design')}",
         )
-        for at, place in enumerate(places)
+        for at, (x, y, low, high) in enumerate(places)
     ]
     facts = [
         ("Share", percent(driver.share)),

@@ -314,7 +314,11 @@ class Drivers(TableView):
                 return question.solve(pause)
             return None
 
-        self._in_background("Finding the drivers…", work, lambda answer: answer and self._show(question, answer))
+        def show(answer: Answer | None) -> None:
+            if answer:
+                self._show(question, answer)
+
+        self._in_background("Finding the drivers…", work, show)
 
     def _show(self, question: Question, answer: Answer) -> None:
         self._running = None

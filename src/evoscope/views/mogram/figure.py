@@ -178,7 +178,6 @@ def _legend(scene: MoGramScene, marks: Marks) -> list[tuple[Artist, str]]:
 def _notes(scene: MoGramScene, marks: Marks) -> list[str]:
     if len(scene.rows) < 2:
         return []
-    names = fitted_names([sector.name for sector in scene.sectors], 110)
     notes = [f"Similarity: {scene.measure}. Nearby: {scene.near}."]
     notes += [f"{marks.groups.sentence}."] if marks.groups else []
     for group in marks.communities:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from evoscope.analysis.scaling import axis_scale
 from evoscope.data.results import Results, coded
 from evoscope.views.base.brushed_view import BrushedView, RowStyles
-from evoscope.views.base.table_model import column_roles
+from evoscope.views.base.sent_table import column_roles
 from evoscope.views.base.traits import Choice
 
 if TYPE_CHECKING:

@@ -423,7 +423,7 @@ class Preference(TableView):
 
     def _draw(self, ax: "Axes", still: bool = False) -> None:
         ax.set_axis_off()
-        draw_picker(self, ax.inset_axes((0, 0.58, 1, 0.42)), still)
+        self._draw_picker(ax.inset_axes((0, 0.58, 1, 0.42)), still)
         panel = panel_of(self.parallel)
         (panel.draw_still if still else panel.draw)(ax.inset_axes((0, 0, 1, 0.46)))
 
@@ -433,8 +433,3 @@ class Preference(TableView):
         shade = self._scores.shade(*self._assessment.shade_range)
         picker = Picker(self._trade_offs, self._assessment, self._settings, shade, self._front, self._lattice)
         draw_preference(ax, picker, still)
-
-
-def draw_picker(view: Preference, ax: "Axes", still: bool = False) -> None:
-    """Draw a preference without its parallel coordinates, in axes of about 11 × 3.6 inches."""
-    view._draw_picker(ax, still)

@@ -1,6 +1,7 @@
 """A run's charts, side by side."""
 
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -17,7 +18,7 @@ _GUTTER = 0.075
 def draw_runtime(ax: Axes, scene: RuntimeScene, summary: str) -> None:
     """Draw the charts into `ax`."""
     ax.set_axis_off()
-    looks = {"marker": "o" if len(scene.evaluations) == 1 else "", "linewidth": 1.4, "clip_on": False}
+    looks: dict[str, Any] = {"marker": "o" if len(scene.evaluations) == 1 else "", "linewidth": 1.4, "clip_on": False}
     entries: list[tuple[Artist, str]] = []
     width = 1 / len(scene.charts)
     for at, chart in enumerate(scene.charts):

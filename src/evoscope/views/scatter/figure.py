@@ -16,8 +16,8 @@ from evoscope.data.names import counted
 from evoscope.views.base import row_figures, style
 from evoscope.views.base.brushed_view import MAX_PINNED, RowStyles
 from evoscope.views.base.row_figures import GREY, DrawnRows
+from evoscope.views.base.sent_table import FRONT
 from evoscope.views.base.style import plain
-from evoscope.views.base.table_model import FRONT
 from evoscope.views.base.text_fitting import fitted_names, text_width, wrapped
 from evoscope.views.scatter.scene import JITTER, JITTER_STEPS, ScatterScene
 
@@ -114,7 +114,7 @@ def _draw_points(
             many = len(which) > row_figures.MAX_VECTOR_ROWS
             plot.scatter(_places(x, which, 0), _places(y, which, 1), area * zoom, rasterized=many, **looks)
         if len(which) and label:
-            plain_looks = {**looks, "alpha": None, **({"c": GREY} if "c" in looks else {})}
+            plain_looks: dict[str, Any] = {**looks, "alpha": None, **({"c": GREY} if "c" in looks else {})}
             legend[label] = plot.scatter([], [], max(area, 14), **plain_looks)
 
     area = float(np.clip(900 / np.sqrt(styles.kept.sum()), 2, 16))

@@ -7,7 +7,8 @@ import traitlets
 
 from evoscope.data.names import match_name
 from evoscope.data.results import Results, coded
-from evoscope.views.base.table_model import TableView, column_roles
+from evoscope.views.base.sent_table import column_roles
+from evoscope.views.base.table_model import TableView
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -13,8 +13,8 @@ from typing import Any
 import ipywidgets
 
 from evoscope.views.base.hosts.freeing import close_unheld, open_widgets, variables
+from evoscope.views.base.hosts.shared_model import SharedModel
 from evoscope.views.base.hosts.stills import Still
-from evoscope.views.base.shared_model import SharedModel
 from evoscope.views.base.traits import STATE_LOCK
 
 # Long enough for the browser to draw the live view first.
@@ -110,7 +110,7 @@ class Notebook:
             for view in inside:
                 if showing := self._views[view]():
                     self._reserve_still(view, showing)
-        bundle = box._repr_mimebundle_  # noqa: SLF001 (IPython's display protocol)
+        bundle = box._repr_mimebundle_
         return bundle and bundle()
 
     def _before_cell(self, _info: object = None) -> None:
