@@ -112,7 +112,8 @@ def _deciding(seeds: range) -> Iterator[Check]:
                     view.weights = {**(weights * (1 - moved) / (1 - own)), name: moved}
                     kept = view.best(1).index[0] == best
                     yield '"It stays the best if any one weight moves by up to…" holds', "convex fronts", kept
-        view.method, won = "auto", generator.dirichlet(np.ones(points.shape[1]), 50_000) @ points.T
+        # A named method keeps the plain scale, on which the points already lie.
+        view.method, won = "tangent", generator.dirichlet(np.ones(points.shape[1]), 50_000) @ points.T
         for row in view.suggestions.query("kind == 'favoured'").row:
             right = abs(view.acceptability[row] - np.mean(won.argmin(axis=1) == row)) <= 0.02
             yield '"Most favoured" is within 2 points of the true share', "convex fronts", right

@@ -14,7 +14,7 @@ def press(tab, name):
 
 
 def open_tab(tab, title):
-    tab.page.get_by_role("tab", name=title).click()
+    tab.page.locator(".es-dashboard").get_by_role("tab", name=title).click()
     tab.settle()
 
 

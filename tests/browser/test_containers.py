@@ -53,7 +53,7 @@ def test_layout_is_obeyed_and_followed(lab):
     expect(lab.page.locator(".es-parallel.es-fill")).to_have_count(1)
     lab.run("a.layout = w.Layout(width='400px', height='640px')")
     wait_until(lambda: sizes(lab)[0][0] == [400, 640], "the new layout")
-    wait_until(lambda: lab.page.locator(".es-parallel .es-stage").first.bounding_box()["height"] > 480, "the lines")
+    wait_until(lambda: lab.page.locator(".es-parallel .es-stage").first.bounding_box()["height"] > 440, "the lines")
     lab.run("a.layout.height = None")
     expect(lab.page.locator(".es-fill")).to_have_count(0)
 

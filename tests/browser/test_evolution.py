@@ -92,7 +92,7 @@ def test_the_toolbar_sets_traits_and_redraws(lab):
     lab.until("view.mode == 'paths'")
     seen.append(pixels(lab))
     page.get_by_label("Placement", exact=True).select_option("circular")
-    expect(page.locator(".es-legend")).to_contain_text("A sector for each individual")
+    expect(page.get_by_role("group", name="Legend")).to_contain_text("A sector for each individual")
     assert len({*seen, pixels(lab)}) == 4
 
 

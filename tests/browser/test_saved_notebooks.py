@@ -70,3 +70,5 @@ def test_converted_and_online_it_shows_no_dead_controls(tab, executed, tmp_path)
     expect(page.locator(".es-view")).to_have_count(1)
     expect(page.locator(".es-view[inert]")).to_have_count(1)
     expect(page.locator(".es-view :is(button, select, input)").locator("visible=true")).to_have_count(0)
+    # The page looks for each widget's script beside itself, before it asks the network.
+    tab.errors[:] = [error for error in tab.errors if not error.endswith("/anywidget.js")]

@@ -100,7 +100,7 @@ def test_a_large_file_an_example_and_a_runtime_file(tab, address, tmp_path):
     expect(role(tab, "risk", "Minimise")).to_be_checked()
     press(tab, "Open the dashboard")
     page.locator(".es-runtime .bqplot").first.wait_for()
-    expect(page.locator(".es-runtime .bqplot path.line")).to_have_count(3)
+    expect(page.locator(".es-runtime .bqplot path.line")).to_have_count(4)
     page.get_by_label("Operator probability against").hover()
     expect(page.locator(".es-runtime .es-tooltip")).to_contain_text("evaluations")
 
@@ -116,6 +116,7 @@ def test_two_visitors_have_their_own_state(browser, tab, tmp_path):
         untouched = headline(other, "table").inner_text()
         open_tab(tab, "Parallel coordinates")
         brush(tab, "cost", 0.1, 0.5)
+        open_tab(tab, "Table")
         brushed = "4 of 12 rows selected, best first"
         expect(headline(tab, "table")).to_have_text(brushed)
         expect(headline(other, "table")).to_have_text(untouched)
@@ -142,6 +143,6 @@ def test_the_server_is_on_loopback_and_wants_its_token(address):
 def test_saved_runtime_charts_draw_and_answer_the_keyboard(tab, tmp_path):
     (tmp_path / "run.txt").write_text(RUNTIME)
     tab.open_saved(es.RuntimeCharts(es.read(tmp_path / "run.txt", NAMES[1:], names=NAMES)), tmp_path / "run.html")
-    expect(tab.page.locator(".es-runtime-line")).to_have_count(3)
+    expect(tab.page.locator(".es-runtime .es-chart-line")).to_have_count(4)
     tab.page.get_by_label("Operator probability against").press("ArrowRight")
     expect(tab.page.locator(".es-tooltip")).to_have_text("After 200 evaluationsSBX75%DE25%")

@@ -77,7 +77,7 @@ def test_the_hanoi_example(visit):
     assert_one_screen(tab, "preference", "scatter", "parallel")
     prefer_a_radar(tab)
     decision, other = decide(tab, "cost")
-    for title, name in [("moGram", "mogram"), ("Map", "water_map")]:
+    for title, name in [("moGram", "mogram"), ("Map", "water-map")]:
         open_tab(tab, title)
         assert_one_screen(tab, name)
     report = download(tab, "Report", "web page").decode()

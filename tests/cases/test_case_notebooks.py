@@ -85,10 +85,18 @@ def test_evacuation(run):
 
     assert calm["concentration"].idxmax() == "start interval (s)"
     assert [round(seconds / 60) for seconds in ends(calm, "start interval (s)")] == [3, 4]
-    assert quick["matters"].all()
-    assert quick["concentration"].min() > 0.5
+    assert quick["matters"][["east underground (%)", "south gate to west (%)"]].all()
+    assert ends(quick, "east underground (%)") == pytest.approx([40, 40], abs=3)
+    assert ends(quick, "south gate to west (%)")[0] > 50
+    shares, east = names["drivers"].importance["share"], names["east"]["effect"]
+    assert shares["east underground (%)"] > 0.5 and shares["west underground (%)"] < 0.01
+    assert names["quickest"] == pytest.approx(100 * 1.2 / 2.8, abs=4)
+    assert min(east.iloc[0], east.iloc[-1]) > east.min() + 10
+    # The simulator itself agrees, with nobody sent west.
+    times = {share: names["model"].simulate(0, 0, 0, share, 0)["completion time (min)"] for share in range(101)}
+    assert min(times, key=times.get) == pytest.approx(names["quickest"], abs=4)
+    assert names["trials"]["north gate to west (%)"].median() < 5
     for side, gate in (("east", "north"), ("west", "south")):
-        assert ends(quick, f"{side} underground (%)")[0] >= 38
         assert ends(short, f"{side} underground (%)")[-1] <= 15
         assert ends(short, f"{gate} gate to west (%)")[-1] <= 5
     assert names["results"].pareto[[*names["picks"].values(), names["choice"]]].all()

@@ -38,10 +38,12 @@ function lines(name: string, room: number, most: number): string[] {
 /** The spokes' names. Where they would collide, the first of them is kept. */
 function spokeNames(names: string[], radius: number, width: number, most: number): SVGElement[] {
   const taken: number[][] = [];
+  // With few spokes, a name at the side has no neighbour above or below.
+  const beside = names.length <= 4 ? Math.max(3, most) : most;
   return names.flatMap((name, i) => {
     const [x, y] = spoke(i, names.length, radius + 4);
     const upright = Math.abs(x) < 1;
-    const parts = lines(name, upright ? width * 0.8 : width / 2 - Math.abs(x), most);
+    const parts = lines(name, upright ? width * 0.8 : width / 2 - Math.abs(x), upright ? most : beside);
     const top = y + 3.5 - (parts.length - 1) * 5.5 + (y / radius) * (upright ? 5.5 * parts.length : 5);
     const wide = Math.max(...parts.map((part) => textWidth(part, 10)));
     const left = upright ? -wide / 2 : x > 0 ? x : x - wide;

@@ -1,6 +1,5 @@
 import subprocess
 import sys
-import threading
 
 import numpy as np
 import pandas as pd
@@ -10,6 +9,7 @@ from matplotlib.text import Text
 import evoscope as es
 from evoscope.views.base.linked_view import selection_of
 from evoscope.views.base.view import STATE_LOCK
+from tests.tasks import finish_tasks
 
 
 def designs(rows=160, seed=0):
@@ -29,12 +29,6 @@ def box(table):
 
 def clear_drivers(view):
     return set(view.importance.query("significant").index)
-
-
-def finish():
-    for thread in threading.enumerate():
-        if thread.name == "evoscope task":
-            thread.join()
 
 
 @pytest.fixture(scope="module")
@@ -183,7 +177,7 @@ def test_a_browser_is_answered_in_the_background_and_python_need_not_wait_for_th
         view._on_explain()
         view.outcome = "risk"
         view._on_explain()
-    finish()
+    finish_tasks()
     assert view._scene.outcome == "risk" and not (view._stale or view._busy or view._error)
     view.outcome = "cost"
     assert view._scene.outcome == "cost" and not view._stale
@@ -195,7 +189,7 @@ def test_a_growing_table_keeps_the_choices_and_the_work_in_hand():
     with STATE_LOCK:
         view._on_explain()
         selection_of(view).replace_table(results(table))
-    finish()
+    finish_tasks()
     assert len(view._scene.rows) == 100 and view._stale
     assert view.effect("b").rows.sum() == 200 and (view.outcome, view.variable, view._stale) == ("risk", "a", 0)
 

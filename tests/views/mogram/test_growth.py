@@ -1,7 +1,5 @@
 """A moGram whose table grows."""
 
-import threading
-
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -11,6 +9,7 @@ from scipy.spatial.distance import pdist
 import evoscope as es
 from evoscope.views.base.linked_view import selection_of
 from tests.fronts import curved_front, front_of
+from tests.tasks import finish_tasks
 from tests.views.mogram.test_widget import places
 
 GOALS = ["f0", "f1", "f2"]
@@ -67,9 +66,7 @@ def test_a_large_front_grows_in_the_background_and_its_subset_stays_steady():
     view = es.MoGram(head(results, 550), max_nodes=60)
     before = set(view.graph)
     grow(view, results)
-    for thread in threading.enumerate():
-        if thread.name == "evoscope growth":
-            thread.join()
+    finish_tasks()
     assert len(before & set(view._scene.rows.tolist())) >= 50 and not view._busy
     assert "60 of the front's 600" in view._notices[0]
 

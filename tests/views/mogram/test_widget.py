@@ -3,7 +3,6 @@
 import gc
 import subprocess
 import sys
-import threading
 import weakref
 
 import networkx as nx
@@ -16,6 +15,7 @@ from scipy.spatial.distance import pdist
 import evoscope as es
 from tests.fronts import PAPER_LINKS, curved_front, front_of, paper_mogram
 from tests.tables import awkward, designs
+from tests.tasks import finish_tasks
 
 
 def places(view):
@@ -140,9 +140,7 @@ def test_a_subset_holds_the_extremes_the_selection_and_a_routes_ends():
 def test_a_large_selection_joins_in_the_background_and_says_what_is_left_out():
     view = es.MoGram(curved_front(700), max_nodes=50)
     view.selected = range(700)
-    for thread in threading.enumerate():
-        if thread.name == "evoscope task":
-            thread.join()
+    finish_tasks()
     assert len(view._scene.rows) == 550 and not view._busy and not view._error
     assert "leaves out 150" in view._notices[1]
 

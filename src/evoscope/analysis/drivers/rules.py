@@ -99,7 +99,9 @@ def find_rules(
     for stop, weight in zip(chosen, weights, strict=True):
         passed = [at for at in stop if clear[at]]
         useful = [at for at in passed if not any(_outdoes(rules[other], rules[at]) for other in passed)]
-        offered.append(sorted(useful, key=lambda at: -rules[at].merit(weight)))
+        # Rules on the same variables that the held-out rows cannot tell apart are one rule.
+        distinct = {(*sorted(rules[at].spans), rules[at].caught, rules[at].inside): at for at in reversed(useful)}
+        offered.append(sorted(distinct.values(), key=lambda at: (-rules[at].merit(weight), useful.index(at))))
     kept = sorted({at for stop in offered for at in stop})
     return RuleBook([rules[at] for at in kept], [[kept.index(at) for at in stop] for stop in offered], sampled)
 

@@ -144,6 +144,21 @@ def link(*views: LinkedView) -> None:
     """Make views of the same table share one selection, and one preference if any of them is a `Preference`.
 
     The first view's clicked rows are kept, and so are everyone's brushes. Views linked earlier stay linked.
+
+    Parameters
+    ----------
+    *views
+        Two or more views of rows.
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> results = es.datasets.load("hanoi_many")
+    >>> lines, table = es.ParallelCoordinates(results), es.Table(results)
+    >>> es.link(lines, table)
+    >>> lines.selected = [3, 7]
+    >>> table.selected
+    [3, 7]
     """
     if len(views) < 2 or not all(isinstance(view, LinkedView) for view in views):
         raise ValueError("link takes two or more evoscope views, as in link(view_a, view_b).")
