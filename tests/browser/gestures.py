@@ -14,7 +14,7 @@ def on_axis(tab, name, height):
     spine = axis(tab, name).locator(".es-parallel-spine")
     x, top, bottom = spine.evaluate(
         """(line) => {
-            line.scrollIntoView({block: "nearest"});
+            line.scrollIntoView({block: "nearest", behavior: "instant"});
             const box = line.getBoundingClientRect();
             return [box.x, box.top, box.bottom];
         }"""

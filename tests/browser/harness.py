@@ -120,7 +120,7 @@ def answer_cdn(tab):
     def answer(route):
         url = route.request.url
         copy = next((copy for mark, copy in copies.items() if mark in url), None)
-        copy = copy / url.rpartition("/")[2] if copy and copy.is_dir() else copy
+        copy = (copy / url.rpartition("/")[2]).with_suffix(".js") if copy and copy.is_dir() else copy
         headers = {"Access-Control-Allow-Origin": "*"}
         if copy and copy.is_file():
             route.fulfill(path=copy, headers=headers)

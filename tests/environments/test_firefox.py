@@ -74,8 +74,8 @@ def brush_the_dashboard(firefox, address):
     time.sleep(0.5)
     box = firefox.evaluate(spine)
     firefox.drag(*[(box["x"] + box["width"] / 2, box["y"] + share * box["height"]) for share in (0.3, 0.9)])
-    headline = "document.querySelector('.es-dashboard .es-headline').textContent"
-    wait_until(lambda: "selected" in firefox.evaluate(headline), "the selection")
+    count = "document.querySelector('.es-dashboard-count').textContent"
+    wait_until(lambda: "selected" in firefox.evaluate(count), "the selection")
     assert firefox.evaluate("document.querySelectorAll('.es-parallel-brush').length") == 1
     assert firefox.evaluate("[...document.querySelectorAll('.es-error:not([hidden])')].map(e => e.textContent)") == []
 

@@ -25,7 +25,7 @@ COMMANDS = {
 def address(request, tmp_path_factory):
     port, folder = free_port(), tmp_path_factory.mktemp(request.param)
     arguments = [str(word).format(port=port) for word in COMMANDS[request.param]]
-    environment = {**os.environ, "PYTHONPATH": str(APPS.parents[2]), "MARIMO_SKIP_UPDATE_CHECK": "1"}
+    environment = {**os.environ, "PYTHONPATH": str(APPS.parents[2]), "MARIMO_SERVER_SKIP_UPDATE_CHECK": "1"}
 
     def listens():
         assert server.poll() is None, (folder / "log").read_text()
@@ -45,7 +45,7 @@ def address(request, tmp_path_factory):
 
 
 def visit(browser, address):
-    tab = Tab(browser, width=1400, height=2600)
+    tab = Tab(browser, width=1400, height=900)
     answer_cdn(tab)
     tab.page.goto(address)
     for part in (".es-parallel-axis", ".es-compass-factor", ".es-evolution-track"):
@@ -70,13 +70,14 @@ def tab(visitor):
 
 def brushing_reaches_python(tab):
     expect(tab.page.get_by_text("Python has 0 rows")).to_be_visible()
-    brush(tab, "f0", 0.2, 0.7)
+    brush(tab, "f1", 0.2, 0.7)
     expect(tab.page.get_by_text(re.compile(r"Python has [1-9]\d* rows"))).to_be_visible()
 
 
 def test_no_view_is_cut_off(tab):
     for name in ("dashboard", "compass", "evolution"):
         root = tab.page.locator(f".es-{name}")
+        root.evaluate("root => root.scrollIntoView({block: 'end', behavior: 'instant'})")
         box = root.bounding_box()
         assert box["width"] > 1000 and box["height"] > 420
         hit = "(root, [x, y]) => root.contains(root.getRootNode().elementFromPoint(x, y))"

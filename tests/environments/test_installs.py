@@ -64,7 +64,7 @@ class Environment:
                 tab.page.goto(shown.stdout.readline().split()[1])
                 tab.page.locator(".es-parallel-axis").first.wait_for()
                 brush(tab, "cost", 0.1, 0.6)
-                expect(tab.page.locator(".es-dashboard .es-headline").first).to_contain_text("selected")
+                expect(tab.page.locator(".es-dashboard-count")).to_contain_text("selected")
                 with tab.page.expect_download():
                     tab.page.get_by_role("button", name="Export").click()
                     tab.page.get_by_text(re.compile("choices", re.IGNORECASE)).first.click()

@@ -128,7 +128,10 @@ class Tabbed(LinkedView):
     def _on_open(self, name: str) -> None:
         tabs = {tab.name: tab for tab in self._tabs}
         tab = tabs[match_name(name, tabs, "view")]
-        if tab.name not in self._built and tab.name not in self._tasks:
+        if tab.name in self._built:
+            # Panel takes the state first, and then builds every view by reading its trait.
+            self.send_state(tab.name)
+        elif tab.name not in self._tasks:
             self._in_background(f"Opening {tab.title}…", lambda: self._open(tab.name), lambda _: None, tab.name)
 
     def _open(self, name: str) -> None:
@@ -136,7 +139,7 @@ class Tabbed(LinkedView):
         while name not in self._built and self._can_build(name):
             results = self._results
             try:
-                view = self._make(name)
+                view = self._host.make_widgets(lambda: self._make(name))
             except Exception as error:
                 self._fail(name, error)
                 if isinstance(error, ValueError):

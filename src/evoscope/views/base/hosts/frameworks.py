@@ -8,8 +8,9 @@ import contextvars
 import sys
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import Any
+from typing import Any, TypeVar
 
+_Made = TypeVar("_Made")
 _acting_for: contextvars.ContextVar["Host | None"] = contextvars.ContextVar("evoscope host", default=None)
 
 
@@ -32,6 +33,10 @@ class Host:
                 yield
         finally:
             _acting_for.reset(token)
+
+    def make_widgets(self, make: Callable[[], _Made]) -> _Made:
+        """Call `make` for a background thread, which must hold no lock, wherever the host lets widgets be made."""
+        return make()
 
     def when_gone(self, close: Callable[[], None]) -> None:
         """Call `close` when the host discards what made the widget, unless the host closes widgets itself."""
@@ -88,6 +93,19 @@ class _Shiny(Host):
             self.scope = (session.id, get_current_context().id)
         except RuntimeError:
             self.scope = (session.id, None)
+
+    def make_widgets(self, make: Callable[[], _Made]) -> _Made:
+        from shiny import reactive
+
+        # Each new widget starts a reactive effect, which only the server's own thread may do.
+        async def on_loop() -> _Made:
+            async with reactive.lock():
+                with self.acting():
+                    made = make()
+                await reactive.flush()
+                return made
+
+        return contextvars.Context().run(asyncio.run_coroutine_threadsafe, on_loop(), self._loop).result()
 
     @contextmanager
     def _entered(self) -> Iterator[None]:
