@@ -18,7 +18,7 @@ hosts: $(HOSTS)/.installed browser firefox
 	$(HOSTS)/bin/pytest -rs tests/environments/test_frameworks.py $(OPTIONS)
 	$(BIN)/pytest -rs tests/environments/test_firefox.py
 
-installs: .venv/.dev browser
+installs: .venv/.dev browser build/newest
 	$(BIN)/pytest -rs -n 2 tests/environments/test_installs.py $(OPTIONS)
 
 quick: check
@@ -68,6 +68,10 @@ $(HOSTS)/.installed: pyproject.toml | $(BIN)/uv
 	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python $(HOSTS)
 	$(BIN)/uv pip install --quiet --python $(HOSTS)/bin/python --editable '.[hosts]'
 	touch $@
+
+# The newest Python for which every dependency has a wheel. With no micromamba, the test looks on PATH and in pyenv.
+build/newest:
+	! command -v micromamba >/dev/null || micromamba create --quiet --yes --prefix ./$@ --channel conda-forge python=3.14
 
 # The scripts that a page from nbconvert takes from a CDN, for the test of such a page online.
 build/cdn/.fetched: | node_modules/.installed

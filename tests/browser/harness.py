@@ -114,7 +114,6 @@ def answer_cdn(tab):
         "/@jupyter-widgets/html-manager": CDN / "dist",
         "/anywidget@": extensions / "anywidget",
         "/bqplot@": extensions / "bqplot",
-        "/bqscales@": extensions / "bqscales",
     }
 
     def answer(route):

@@ -39,8 +39,9 @@ class Environment:
         self.folder, self.bin = folder / "work", folder / "venv" / "bin"
         self.folder.mkdir()
         run(UV, "venv", "--python", python, self.bin.parent)
-        # Installing needs git for a git URL, and no other program.
-        (self.bin / "git").symlink_to(shutil.which("git"))
+        # Installing needs no program but git and those that its scripts call, and only for a git URL.
+        for program in ("git", "basename", "sed", "uname"):
+            (self.bin / program).symlink_to(shutil.which(program))
         kept = {name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "JUPYTER"))}
         self.variables = {**kept, "PATH": str(self.bin), "JUPYTER_DATA_DIR": str(folder / "jupyter")}
         assert not shutil.which("node", path=self.variables["PATH"])
@@ -67,10 +68,13 @@ class Environment:
                 expect(tab.page.locator(".es-dashboard-count")).to_contain_text("selected")
                 with tab.page.expect_download():
                     tab.page.get_by_role("button", name="Export").click()
-                    tab.page.get_by_text(re.compile("choices", re.IGNORECASE)).first.click()
+                    tab.page.get_by_role("button", name="Save choices").click()
                 tab.page.goto("about:blank")
             finally:
                 shown.terminate()
+        if self.versions()["ipywidgets"].startswith("7."):
+            # It installs the front end of ipywidgets 8, which complains of the layout of any widget at all.
+            tab.errors[:] = [error for error in tab.errors if "@jupyter-widgets/base" not in error]
 
 
 @pytest.fixture(scope="module")
@@ -99,7 +103,8 @@ def test_every_declared_floor(wheel, tab, tmp_path):
 
 
 def newest_python():
-    folders = [*os.get_exec_path(), *Path(os.environ.get("PYENV_ROOT", "~/.pyenv")).expanduser().glob("versions/*/bin")]
+    pyenv = Path(os.environ.get("PYENV_ROOT", "~/.pyenv")).expanduser()
+    folders = [ROOT / "build/newest/bin", *os.get_exec_path(), *pyenv.glob("versions/*/bin")]
     found = [path for folder in folders for path in Path(folder).glob("python3.[1-9][0-9]")]
     for path in sorted(found, key=lambda path: path.name, reverse=True):
         if subprocess.run([path, "-c", ""], capture_output=True).returncode == 0:
@@ -109,7 +114,7 @@ def newest_python():
 
 def test_the_newest_python_on_this_machine(wheel, tab, tmp_path):
     if (python := newest_python()) is None:
-        pytest.skip(f"NOT TESTED: neither PATH nor pyenv has a Python newer than {sys.version.split()[0]}")
+        pytest.skip(f"NOT TESTED: there is no Python newer than {sys.version.split()[0]}")
     environment = Environment(tmp_path, python)
     environment.install(wheel)
     environment.do_the_main_job(tab)
@@ -133,5 +138,6 @@ def test_a_git_url(tab, tmp_path):
 )
 def test_other_platforms_have_a_wheel_of_everything_required(platform, python, has_wntr):
     target = ["--python-platform", platform, "--python-version", python, "--only-binary", ":all:"]
-    resolved = run(UV, "pip", "compile", "-", *target, "--no-annotate", input="\n".join(REQUIRED))
+    variables = {**os.environ, "MACOSX_DEPLOYMENT_TARGET": "14.0", "UV_PYTHON_DOWNLOADS": "never"}
+    resolved = run(UV, "pip", "compile", "-", *target, "--no-annotate", input="\n".join(REQUIRED), env=variables)
     assert ("\nwntr==" in resolved) == has_wntr

@@ -94,6 +94,7 @@ export function addMenus(shortlist: Shortlist, panels: Panels): void {
       ? [
           ["Page that works offline", () => view.download("page", "dashboard.html")],
           ["Whole table as CSV", () => view.download("rows", "table.csv")],
+          Boolean(view.get("_controls")) && ["Table to open again", () => view.download("parquet", "table.parquet")],
           "Your choices",
           ["Save choices", () => view.download("choices", "choices.json")],
           ["Load choices…", () => chooser.click()],
