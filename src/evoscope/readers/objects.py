@@ -14,7 +14,7 @@ from evoscope.readers.containers.arrow_files import from_arrow
 from evoscope.readers.source_table import Options, SourceTable
 from evoscope.readers.values import frame_from_columns, frame_of, made_by
 
-_CONVERSIONS = ("to_arrow", "to_pandas", "toPandas", "to_dataframe", "get_dataframe", "compute", "collect")
+_CONVERSIONS = ("to_arrow", "to_pandas", "toPandas", "to_dataframe", "compute", "collect")
 
 
 def read_object(source: Any, options: Options) -> SourceTable:

@@ -49,11 +49,11 @@ def frame_from_columns(columns: Mapping[Any, Any]) -> pd.DataFrame:
     return pd.DataFrame({name: _column_of(values) for name, values in columns.items()})
 
 
-def flattened(record: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Yield a record's keys and values. Nested keys are joined with a dot."""
+def flattened(record: Mapping[Any, Any], prefix: str = "", joint: str = ".") -> Iterator[tuple[str, Any]]:
+    """Yield a record's keys and values. Nested keys are joined, by default with a dot."""
     for key, value in record.items():
         if isinstance(value, dict) and value:
-            yield from flattened(value, f"{prefix}{key}.")
+            yield from flattened(value, f"{prefix}{key}{joint}", joint)
         else:
             yield f"{prefix}{key}", value
 
