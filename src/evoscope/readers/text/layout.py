@@ -73,6 +73,8 @@ def find_layout(rows: Sequence[Row], options: Options) -> Layout:
     def is_data(row: Row) -> bool:
         if not any(row) or len(row) <= max(numeric, default=0) or _is_remark(row, width):
             return False
+        if numeric == [0] and row is plain[0] and _heads_an_index(row, plain[1:]):
+            return False
         cells = [row[column] for column in numeric]
         numbers = sum(bool(looks_numeric(cell)) for cell in cells)
         if numbers:
@@ -152,6 +154,12 @@ def _counts_columns(row: Row, below: Sequence[Row]) -> bool:
     return counting and bool(others) and all(any("." in cell or "," in cell for cell in other) for other in others)
 
 
+def _heads_an_index(row: Row, below: Sequence[Row]) -> bool:
+    """Tell whether a row lacks only its first cell, above rows that are counted from 0, as pandas writes them."""
+    counting = [other[0] for other in below] == list(map(str, range(len(below))))
+    return counting and not row[0] and all(row[1:]) and not any(set(row[1:]) & set(other) for other in below)
+
+
 def _is_remark(row: Row, width: int) -> bool:
     return is_comment(row) and (len(row) != width or row[0].lstrip("#/")[:1] in ("", " "))
 
@@ -173,6 +181,10 @@ def _find_header(
 ) -> int | None:
     headers = {at: _header_cells(row, width) for at, row in enumerate(rows) if any(row)}
     fitting = [at for at, cells in headers.items() if options.wanted_among(cells) and len(cells) >= width - 1]
+    # Below a full header, a row whose numbers are all in place is data, even if a wanted name is one of its words.
+    if first in fitting and first - 1 in headers and len(set(filled(headers[first - 1]))) >= width:
+        worded = [cell for column, cell in enumerate(rows[first]) if column not in numeric]
+        fitting = [at for at in fitting if at != first] if options.wanted_among(worded) else fitting
     if fitting and (fitting[0] <= first or not is_data(rows[fitting[0]])):
         return max((at for at in fitting if at <= max(first, fitting[0])), key=lambda at: len(filled(headers[at])))
     # A title has fewer cells than the header, and a row of groups has fewer distinct ones.

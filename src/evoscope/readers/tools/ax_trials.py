@@ -9,12 +9,20 @@ _BOOKKEEPING = (
     *("trial_index", "arm_name", "trial_status", "status_reason", "reason", "fail_reason"),
     *("generation_node", "generation_method", "is_feasible"),
 )
+_NO_TRIALS = (
+    "This is Ax's table of measurements, which mixes the metrics and does not say which trials failed. Read the table "
+    "of `Client.summarize()` instead."
+)
 
 
 def mark_table(found: SourceTable) -> bool:
     """Set aside the trials that are not completed. The metrics come before the parameters, but are not marked."""
     frame = found.frame
     if "arm_name" not in frame or not ("trial_index" in frame or "trial_status" in frame):
+        return False
+    # An experiment's data has a row for each metric of each trial, and no parameters.
+    if "metric_name" in frame and "mean" in frame:
+        found.notices.append(_NO_TRIALS)
         return False
     found.information += [
         name for name in frame.columns.tolist() if name in _BOOKKEEPING or name.startswith("trial_properties_")
