@@ -22,6 +22,7 @@ def read(name, values, **options):
         ("created_at", ["2025-03-01", "2025-03-01", "2025-03-02"], "a timestamp"),
         ("seen", ["2025-03-01T09:00:01Z", "2025-03-01T09:00:09Z", "2025-03-01T09:00:04Z"], "a timestamp"),
         ("timestamp", [1_740_000_000, 1_740_000_009, 1_740_000_004], "a timestamp"),
+        ("created", [45_717.375, 45_717.376, 45_718.5], "a timestamp"),
         ("start_time", pd.date_range("2025-03-01 09:00:01", periods=3, freq="min"), "a timestamp"),
     ],
 )
@@ -41,6 +42,7 @@ def test_a_record_of_the_runs_is_information_with_a_notice(name, values, kind):
         ("index", [1.33, 1.5, 1.9]),
         ("name", ["adam", "sgd", "adam"]),
         ("time", [10, 20, 30]),
+        ("time", [45_717.375, 45_717.376, 45_718.5]),
         ("sowing", ["2025-04-01", "2025-03-15", "2025-05-01"]),
         ("state", ["ok", "running", "failed"]),
         ("status", ["single", "married", "single"]),

@@ -32,6 +32,8 @@ _LOGGED = re.compile(
     r"( .*)?"
     rf"|(({_RUN}|creation|wall) )?(date|time|date time)|when|ts|started( at| on)?"
 )
+_STAMPED = re.compile(r"time ?stamp|date ?time|(created|updated|modified)( at| on)?")
+_SERIAL_DAYS = (36_526, 73_051)  # The years 2000 to 2099.
 _STARTED = re.compile(r"(start|end|finish|stop|begin)( ?time| at)?")
 _MONTH = "(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*"
 _DATE = re.compile(
@@ -114,6 +116,9 @@ def _is_timestamp(name: str, column: pd.Series) -> bool:
         # Seconds since 1970, or thousandths and so on. A duration could be as large, but varies more.
         low, high = column.min(), column.max()
         plausible = pd.notna(low) and any(scale <= low and high < 4 * scale for scale in (1e9, 1e12, 1e15, 1e18))
+        # A spreadsheet counts days since 1900, with the time of day as a fraction. Any quantity could be as large.
+        if _STAMPED.fullmatch(name) and pd.notna(low) and _SERIAL_DAYS[0] < low <= high < _SERIAL_DAYS[1]:
+            return bool(high - low < 1000 and (column.dropna() % 1 != 0).any())
         return bool((logged or started) and plausible and high < 1.25 * low)
     sample = column.iloc[:: max(len(column) // _SAMPLE, 1)]
     first = next((cell for cell in sample if cell is not None and str(cell) not in ("nan", "NaT", "<NA>")), "")
