@@ -47,3 +47,18 @@ def test_history_version_1():
     assert (history.objectives, history.variables, history.optimum) == ({"yield": "max"}, ["x", "kind"], 9)
     assert history.frame["yield"].tolist() == [1, 2, 3, 4, 2, 3]
     assert sorted(history.ancestors(3)) == [0, 1, 2]
+
+
+def test_saved_table_version_1():
+    results = es.read(STORED / "table_v1.parquet")
+    assert (results.objectives, results.constraints) == ({"cost": "min", "gain": "max"}, ["g"])
+    assert (results.variables, results.log, results.bounds) == (
+        ["rate", "mixed", "seed"],
+        ["rate"],
+        {"rate": (1e-5, 1)},
+    )
+    assert (results.frame.index.name, results.frame.index.tolist()) == ("design", ["e", "a", "a", "c"])
+    assert results.frame["mixed"].tolist() == [None, 0, "0", (1, 2)]
+    assert results.frame["seed"].tolist() == [2**53, 2**53 + 1, 1, 2]
+    assert (results.pareto.tolist(), results.frame["cost when stopped"].iloc[1]) == ([True, False, True, False], 1)
+    assert "1 run failed: kept, never best." in results.notices

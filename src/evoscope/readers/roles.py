@@ -103,13 +103,15 @@ def _results(
         for name, way in results.objectives.items()
         if found.objectives.get(name, way) != way
     ]
-    # The upload page names every role, so roles that equal the usual ones count as not given.
     table.former_values, table.former_roles = found.former_values, [FormerReading(inputs, applied)]
     for former in found.former_roles:
-        then = others(former.constraints, goals) if limits == others(found.constraints, goals) else limits
-        defaults = others(former.variables, [*goals, *then, *found.objectives])
-        then = applied if then == limits else then
-        table.former_roles.append(FormerReading(defaults if set(inputs) == set(usual) else inputs, then))
+        # The upload page names every role, so roles that equal the usual ones may have been given or not.
+        unasked = constraints is None or limits == others(found.constraints, goals)
+        for then in [limits, *[others(former.constraints, goals)] * unasked]:
+            defaults = others(former.variables, [*goals, *then, *found.objectives])
+            for names in [inputs, *[defaults] * (set(inputs) == set(usual))]:
+                reading = FormerReading(names, applied if then == limits else others(then, names))
+                table.former_roles += [reading] * (reading not in table.former_roles)
     return results, found
 
 
