@@ -41,7 +41,7 @@ def read(
     ----------
     source : path, file, DataFrame or an optimiser's object
         A file of text, Excel, Parquet, Feather, JSON, NumPy or MATLAB, perhaps compressed or in an archive; a table in
-        memory; or what pymoo, Optuna, Platypus, scikit-learn, SMAC3, Borg, MOEA Framework or jMetal left.
+        memory; or what pymoo, Optuna, Platypus, scikit-learn, SMAC3, Ray Tune, Borg, MOEA Framework or jMetal left.
     objectives : dict or list of str, optional
         Each objective's direction, "min" or "max". A list means "minimise these".
     variables : list of str, optional
