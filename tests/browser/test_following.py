@@ -1,5 +1,6 @@
 """Following and steering in real JupyterLab and Voila, while a second process writes."""
 
+import io
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -7,7 +8,9 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect
 
+import evoscope as es
 from tests.browser.harness import wait_until
+from tests.browser.screen import download
 
 WRITER = """
 import sys, optuna
@@ -102,6 +105,7 @@ def test_search_here_with_the_mouse(host, request):
     assert session.value(f"set(range({before}, {count})) <= set(board.selected)")
     expect(headline(session)).to_contain_text(f"{count} ")
     expect(session.page.locator(".es-live-message[role=status]").last).to_contain_text("4,000")
+    assert len(es.read(io.BytesIO(download(session, "Export", "Table to open again")))) == count
 
 
 def test_a_pymoo_run_shows_while_its_cell_is_still_running(lab, tmp_path):

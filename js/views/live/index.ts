@@ -12,11 +12,12 @@ import "./live.css";
 const [PAUSE, PLAY, STOP] = ["M5.5 3.5v9M10.5 3.5v9", "M5 3.2l7.5 4.8L5 12.8z", "M4 4h8v8H4z"];
 const SEARCH = "M7 2.5a4.5 4.5 0 1 0 0 9a4.5 4.5 0 0 0 0-9zM10.3 10.3l3.5 3.5";
 const BUDGETS = [0.25, 1, 5, 25];
+const READING_MS = 4000;
 
 class Controls {
   readonly root = html("div", { class: "es-live" });
 
-  constructor(private readonly options: RenderOptions) {}
+  constructor(readonly options: RenderOptions) {}
 
   get<K extends keyof State>(name: K): State[K] {
     return read(this.options.model, name);
@@ -93,9 +94,18 @@ function addSearch(controls: Controls): void {
 function addMessage(controls: Controls, trait: "_outcome" | "_error", role: string): void {
   const message = controls.root.appendChild(html("div", { class: "es-live-message", role }));
   const dismiss = button({ label: "Dismiss", icon: ICONS.clear }, () => controls.send("dismiss"));
+  let shownAt = 0;
   controls.watch([trait], () => {
     fill(message, html("span", {}, controls.get(trait)), dismiss).hidden = !controls.get(trait);
+    shownAt = performance.now();
   });
+  // It covers part of a view, so it goes when work goes on there, but not before it could be read.
+  const leave = (event: Event) => {
+    const [path, board] = [event.composedPath(), controls.root.closest(".es-view")];
+    const elsewhere = board && path.includes(board) && !path.includes(controls.root);
+    if (!message.hidden && elsewhere && performance.now() - shownAt > READING_MS) controls.send("dismiss");
+  };
+  document.addEventListener("pointerup", leave, { capture: true, signal: controls.options.signal });
 }
 
 export default {

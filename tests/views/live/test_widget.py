@@ -5,6 +5,7 @@ import optuna
 import pandas as pd
 import pytest
 from pymoo.core.problem import Problem
+from pymoo.problems import get_problem
 
 import evoscope as es
 from evoscope.data.results import coded
@@ -30,6 +31,14 @@ class Bowl(Problem):
 def poor_designs(count=40):
     x = np.random.default_rng(0).uniform([0, 0.3], 1, (count, 2))
     return pd.DataFrame(np.hstack([x, Bowl().evaluate(x)]), columns=["x1", "x2", "f1", "f2"])
+
+
+def test_folded_axes_stay_folded_when_a_search_adds_its_column():
+    problem = get_problem("zdt1")
+    board = es.explore(es.search.nsga2(problem, 300, seed=1), problem=problem)
+    before = board.parallel._axes()[1]
+    board.search_here(300)
+    assert board.parallel._axes()[1] == before == 22
 
 
 def test_new_rows_lie_inside_the_brushes_and_limits_and_are_marked():

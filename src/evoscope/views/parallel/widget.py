@@ -85,7 +85,7 @@ class ParallelCoordinates(BrushedView):
     def _check_order(self, proposal: traitlets.Bunch) -> list[str]:
         names = self._checked_names(proposal)
         # Whoever names some columns expects to see them.
-        if self._folded_unasked and len(names) < len(self._known):
+        if self._folded_unasked and not self._adjusting and len(names) < len(self._known):
             self.shown = [*self.shown, *names]
         return list(dict.fromkeys([*names, *self._natural_order()]))
 

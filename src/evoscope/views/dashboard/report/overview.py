@@ -8,6 +8,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
 
 from evoscope.analysis.scaling import suits_log
@@ -19,6 +20,7 @@ from evoscope.views.base.text_fitting import shortened
 MAX_PLOTS = 9
 _ACROSS, _WIDTH, _PLOT_HEIGHT = 3, 9.0, 2.7
 _LABEL_PLACES = [(6, 5), (6, -11), (-6, 5), (-6, -11), (0, 12), (0, -18)]
+_MARKER_POINTS = 4.5
 
 
 def overview(results: Results, rows: Sequence[int], decision: int | None) -> Figure:
@@ -79,9 +81,11 @@ def _plot(
 
 
 def _name(ax: Axes, points: NDArray[np.float64], rows: Sequence[int]) -> None:
-    """Number the rows, each where it covers no other number. One with no such place goes without."""
-    taken: list = []
-    for row in (row for row in rows if np.isfinite(points[row]).all()):
+    """Number the rows, each where it covers no other number and no marker. One with no such place goes without."""
+    placed = [row for row in rows if np.isfinite(points[row]).all()]
+    reach = _MARKER_POINTS * ax.figure.dpi / 72
+    taken = [Bbox([centre - reach, centre + reach]) for centre in ax.transData.transform(points[placed])]
+    for row in placed:
         for offset in _LABEL_PLACES:
             side = "left" if offset[0] > 0 else "right" if offset[0] else "center"
             label = ax.annotate(str(row), points[row], offset, textcoords="offset points", ha=side, fontweight="bold")
