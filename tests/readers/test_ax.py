@@ -38,3 +38,7 @@ def test_the_table_of_measurements_is_not_taken_for_trials(read_saved):
 def test_a_metric_named_in_the_first_row_does_not_make_that_row_the_header(read_saved):
     with pytest.raises(ValueError, match=r"no column 'cost'.*'metric_name'"):
         read_saved(MEASUREMENTS, ["cost"])
+
+
+def test_a_table_that_does_not_say_how_runs_ended_is_noticed(read_saved):
+    assert "has no 'trial_status'" in read_saved("trial_index,arm_name,cost,x\n0,0_0,2,1\n", ["cost"]).notices[0]

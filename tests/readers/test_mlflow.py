@@ -63,3 +63,7 @@ def test_naming_the_variables_withdraws_the_guess_but_not_the_failures(read_save
     results = read_saved(DOWNLOAD, ["loss"], variables=["rate", "team"])
     assert (results.variables, results.failed.tolist()) == (["rate", "team"], [False, True, False])
     assert not any("does not mark" in notice for notice in results.notices)
+
+
+def test_a_table_that_does_not_say_how_runs_ended_is_noticed():
+    assert "has no 'status'" in es.read(RUNS.drop(columns="status"), ["metrics.loss"]).notices[1]

@@ -50,3 +50,7 @@ def test_a_cell_is_never_run(tmp_path):
 def test_a_table_of_places_is_no_export():
     table = {"Name": ["a", "a"], "State": ["Ohio", "Utah"], "Runtime": [3, 4], "cost": [1, 2]}
     assert es.read(table, ["cost"]).variables == ["Name", "State", "Runtime"]
+
+
+def test_a_table_that_does_not_say_how_runs_ended_is_noticed():
+    assert "has no 'state'" in es.read(RUNS.drop(columns="state"), ["summary.loss"]).notices[0]

@@ -42,6 +42,11 @@ def mark_unfinished(found: SourceTable, ended: pd.Series) -> None:
     add_unfinished(found, {why: known == why for why in ("failed", "pruned", "unfinished")})
 
 
+def no_status_notice(table: str, column: str) -> str:
+    """Return the notice for a tool's table that was saved without the column that says how each run ended."""
+    return f"{table} has no {quoted(column)}, so a run that failed or did not finish competes like any other."
+
+
 def add_unfinished(found: SourceTable, reasons: Mapping[str, NDArray[np.bool_]]) -> None:
     """Record rows that must not compete. A row keeps the first reason that it is given."""
     for why, rows in reasons.items():

@@ -3,7 +3,7 @@
 from evoscope.data.results import others
 from evoscope.readers.bookkeeping import measured_columns, unmarked_outcomes_notice
 from evoscope.readers.source_table import SourceTable
-from evoscope.readers.unfinished import endings, mark_unfinished, stopped_rows
+from evoscope.readers.unfinished import endings, mark_unfinished, no_status_notice, stopped_rows
 
 _BOOKKEEPING = (
     *("trial_index", "arm_name", "trial_status", "status_reason", "reason", "fail_reason"),
@@ -29,6 +29,8 @@ def mark_table(found: SourceTable) -> bool:
     ]
     if "trial_status" in frame:
         mark_unfinished(found, endings(frame["trial_status"]))
+    else:
+        found.notices.append(no_status_notice("This table of Ax", "trial_status"))
     rest, stopped = others(frame, found.information), stopped_rows(found)
     # Every trial has its parameters from the start, but only one that ran has its metrics.
     unmeasured = [name for name in rest if frame[name][stopped].isna().any() and frame[name][~stopped].notna().all()]

@@ -7,7 +7,7 @@ from evoscope.readers.bookkeeping import measured_columns, unmarked_outcomes_not
 from evoscope.readers.source_table import SourceTable
 from evoscope.readers.text.cells import type_columns
 from evoscope.readers.text.grid import Grid
-from evoscope.readers.unfinished import endings, mark_unfinished
+from evoscope.readers.unfinished import endings, mark_unfinished, no_status_notice
 
 _RETYPED = "MLflow keeps parameters as text. Those that spell numbers were read as numbers."
 _DOWNLOADED = ("Start Time", "Duration", "Run ID", "Name", "Source Type", "Source Name", "User", "Status")
@@ -35,6 +35,8 @@ def mark_table(found: SourceTable) -> bool:
         return False
     if status in frame:
         mark_unfinished(found, endings(frame[status]))
+    elif "run_id" in frame:
+        found.notices.append(no_status_notice("This table of MLflow", status))
     return True
 
 

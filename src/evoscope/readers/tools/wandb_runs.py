@@ -10,7 +10,7 @@ import pandas as pd
 from evoscope.data.results import others
 from evoscope.readers.bookkeeping import measured_columns, unmarked_outcomes_notice
 from evoscope.readers.source_table import SourceTable
-from evoscope.readers.unfinished import endings, mark_unfinished
+from evoscope.readers.unfinished import endings, mark_unfinished, no_status_notice
 from evoscope.readers.values import flattened, frame_of
 
 _TELLING = {"Notes", "User", "Tags", "Created", "Runtime", "Sweep", "_wandb", "_runtime", "_step", "_timestamp"}
@@ -44,9 +44,11 @@ def mark_table(found: SourceTable) -> bool:
         found.notices.append(unmarked_outcomes_notice("Weights & Biases' export"))
     else:
         return False
-    for state in {"State", "state"} & set(frame):
-        if _are_states(frame[state]):
-            mark_unfinished(found, endings(frame[state]))
+    states = [name for name in ("State", "state") if name in frame and _are_states(frame[name])]
+    for state in states:
+        mark_unfinished(found, endings(frame[state]))
+    if not states:
+        found.notices.append(no_status_notice("This table of Weights & Biases", "state"))
     return True
 
 
