@@ -2,7 +2,8 @@
 
 Fronts have 2 to 4 objectives and 60 rows, and are convex, flat or concave; one kind adds a row 10,000 ranges out, and
 one spans eight decades. The bundled fronts are added. A row is near a pick when it lies within 5% of each objective's
-range, without the wild row, and in logs where they apply. Margins, relaxations and shares of weightings are checked by
+range, without the wild row, and in logs where they apply. The view also judges by ranges that leave out every
+outlier, and now and then no row is near a point by both. Margins, relaxations and shares of weightings are checked by
 trying them. Flat fronts carry noise of 1% of the range. Studies are Optuna's, with three unused parameters each: TPE on
 one objective, on two, and with conditional parameters (100 trials), and NSGA-II on two (300 trials).
 """
@@ -30,7 +31,7 @@ Check = tuple[str, str, bool]
 
 _BOUNDS: dict[str, dict[str, float]] = {
     "The best row is near the picked row": {"at_least": 1},
-    "The best row is as near to the picked point as any, within 5%": {"at_least": 1},
+    "The best row is as near to the picked point as any, within 5%": {"at_least": 0.99},
     '"Misses your pick", when it does': {"at_least": 1},
     '"Misses your pick", when the pick is best': {"at_most": 0},
     '"It stays the best if any one weight moves by up to…" holds': {"at_least": 1},
@@ -134,8 +135,8 @@ def _shapes(seeds: range) -> Iterator[Check]:
         planted = np.vstack([noisy, generator.dirichlet(np.full(flat.shape[1], 20)) * 0.6])
         yield '"Knee" is the planted one', "flat fronts with noise", _view(planted).knees[:1] == [len(flat)]
         for shape, where in (("convex", "is"), ("concave", "is not")):
-            withheld = "favoured" not in set(_view(_front(shape, seed)).suggestions.kind)
-            yield f'"Not convex", where it {where}', f"{shape} fronts", withheld
+            note = _view(_front(shape, seed))._suggester.suggest({}).note
+            yield f'"Not convex", where it {where}', f"{shape} fronts", "not convex" in note
 
 
 def _unused(trial: optuna.Trial) -> None:

@@ -71,12 +71,14 @@ class _Target:
         self.row = pick if isinstance(pick, int) else None
         self.values = trade_offs.values_of(pick) if isinstance(pick, int) else pick
         self.point = trade_offs.scale.scale(self.values)
-        distances = np.linalg.norm(self._gaps(trade_offs.front_points), axis=1)
+        distances = self._distances(trade_offs.front_points)
         # Whoever picks a beaten row should lose nothing by the answer.
         self._as_good = (trade_offs.front_points <= self.point).all(axis=1) & (self.row is not None)
         if self._as_good.any():
-            distances[~self._as_good] = np.inf
-        self.nearest, self._least = int(trade_offs.front[distances.argmin()]), float(distances.min())
+            distances[:, ~self._as_good] = np.inf
+        self._least = distances.min(axis=1)
+        detours = (distances - self._least[:, None]).max(axis=0)
+        self.nearest, self._least_detour = int(trade_offs.front[detours.argmin()]), float(detours.min())
 
     def honoured_by(self, row: int) -> bool:
         if np.abs(self._widest_gaps(row)).max() <= TOLERANCE:
@@ -84,13 +86,18 @@ class _Target:
         point = self._trade_offs.scaled[row]
         if self._as_good.any() and not (point <= self.point).all():
             return False
-        distance = np.linalg.norm(self._gaps(point))
-        return bool(distance <= self._least + _FARTHER_THAN_NEAREST)
+        detour = (self._distances(point) - self._least).max()
+        return bool(detour <= max(self._least_detour + 1e-12, _FARTHER_THAN_NEAREST))
 
     def miss_by(self, row: int) -> str:
         results, gaps = self._trade_offs.results, np.abs(self._widest_gaps(row))
         share = f"{gaps.max():.0%} of the range" if gaps.max() <= 1 else "more than the usual range"
         return f"{coded(results).label(row)}, {share} away in {list(results.objectives)[gaps.argmax()]}"
+
+    def _distances(self, points: Floats) -> Floats:
+        """A row must be near both by the usual ranges and by the whole ones, which are those that the charts show."""
+        gaps = self._gaps(points)
+        return np.linalg.norm([gaps, gaps * self._trade_offs.usual_ranges], axis=-1)
 
     def _gaps(self, points: Floats) -> Floats:
         """No row of the front can do anything about an objective that they all share."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 
 from evoscope.views.base.style import FAINT, MUTED, TEXT, headline, notices_below, plain, size_in_points
-from evoscope.views.base.text_fitting import shortened
+from evoscope.views.base.text_fitting import fitted_names, shortened
 from evoscope.views.base.view import View, panel_of
 from evoscope.views.dashboard.comparison import Line
 
@@ -61,8 +61,9 @@ def draw_comparison(ax: Axes, titles: Sequence[str], lines: Sequence[Line]) -> N
         ax.text(
             0.2 + step * at, 0, plain(shortened(title, width * step - 8, bold=True)), va="center", fontweight="bold"
         )
-    for y, line in enumerate(shown, 1):
-        ax.text(0, y, plain(shortened(line.name, width * 0.2 - 8)), va="center")
+    names = fitted_names([line.name for line in shown], width * 0.2 - 8)
+    for y, (name, line) in enumerate(zip(names, shown, strict=True), 1):
+        ax.text(0, y, plain(name), va="center")
         for at, cell in enumerate(line.cells[:across]):
             colour = EFFECT_COLOURS[cell.effect] if cell.differs or not at else MUTED
             text = plain(shortened(cell.with_remark, width * step - 6, 7.5))
