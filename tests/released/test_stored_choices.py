@@ -71,13 +71,11 @@ def test_they_are_still_refused_once_a_value_has_changed(tmp_path):
         restored("ids", tmp_path / "ids.csv", ["cost", "risk"])
 
 
-@pytest.mark.xfail(strict=True, raises=ValueError, reason="the dashboard does not restate former choices")
 def test_a_brush_on_text_that_is_now_numbers_catches_the_same_rows():
     board = restored("mlflow_retyped", *MLFLOW)
     assert (board.parallel.brushes, board.selected) == ({"params.rate": [(0.05, 0.05), (0.1, 0.1)]}, [0, 2, 3])
 
 
-@pytest.mark.xfail(strict=True, raises=ValueError, reason="the dashboard does not restate former choices")
 def test_a_preferred_run_that_failed_becomes_a_preferred_point(recwarn):
     board = restored("mlflow_failed", *MLFLOW)
     assert (board.preference.pick, board.mogram.route_ends) == ({"metrics.loss": 0.1, "metrics.ms": 9}, None)

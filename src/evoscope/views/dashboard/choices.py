@@ -11,6 +11,7 @@ import numpy as np
 
 from evoscope.data.columns import is_missing, level_key
 from evoscope.data.results import Results, coded
+from evoscope.views.dashboard.former_choices import carry_over
 
 FORMAT, VERSION = "evoscope choices", 2
 _AS_VERSION_1: dict[str, dict[str, Any]] = {
@@ -73,6 +74,11 @@ def parse_choices(content: str | bytes, results: Results, name: str) -> Choices:
         now = _summary(len(results), results.objectives)
         difference = f"{then}, but this table has {now}" if then != now else f"{then} too, but other values or roles"
         raise ValueError(f"{name} was saved for different data: it had {difference}. Nothing was changed.")
+    if saved["version"] == 1:
+        try:
+            carry_over(choices.views, results)
+        except (TypeError, AttributeError, ValueError) as error:
+            raise ValueError(f"{name} cannot be restored, so nothing was changed: {error}") from None
     return choices
 
 
