@@ -68,7 +68,7 @@ def _page(title: str, path: str, public: Any, live: str | None) -> str:
     lines = [title, "=" * len(title), ""]
     if inspect.isclass(public):
         members = ", ".join(own_members(public))
-        lines += [f".. autoclass:: {path}", f"   :members: {members}", "   :inherited-members:", "   :undoc-members:"]
+        lines += [f".. autoclass:: {path}", f"   :members: {members}", "   :undoc-members:"]
     else:
         lines += [f".. autofunction:: {path}"]
     if live:
@@ -109,8 +109,17 @@ def describe_trait(app: "Sphinx", what: str, name: str, member: Any, options: An
         lines[:0] = ["*A trait.*", ""]
 
 
+def constructor_signature(app: "Sphinx", what: str, name: str, member: Any, *_: Any) -> tuple[str, None] | None:
+    """Give a view its constructor's parameters. Sphinx would show those of traitlets' `__new__`."""
+    if not (inspect.isclass(member) and issubclass(member, View)):
+        return None
+    parameters = [one.replace(annotation=one.empty) for one in inspect.signature(member).parameters.values()]
+    return str(inspect.Signature(parameters)), None
+
+
 def setup(app: "Sphinx") -> dict[str, bool]:
     """Register the extension."""
     app.connect("builder-inited", write_pages)
     app.connect("autodoc-process-docstring", describe_trait)
+    app.connect("autodoc-process-signature", constructor_signature)
     return {"parallel_read_safe": True}

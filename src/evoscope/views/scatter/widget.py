@@ -65,7 +65,7 @@ class Scatter(BrushedView):
     _max_figure_rows = 50_000
 
     x = Choice[str, str | None]("").tag(sync=True)
-    """The column across. "row" is the rows' positions ("row_" if a column has that name), and None the default."""
+    """The column across. "row" is the rows' positions (`row_` if a column has that name), and None the default."""
     y = Choice[str, str | None]("").tag(sync=True)
     """The column up, named like `x`."""
     matrix = traitlets.Bool(False).tag(sync=True)
