@@ -1,12 +1,9 @@
-"""The compass on large grids, and what a sweep adds to each run.
+"""The compass on large grids.
 
 A compass is timed from a DataFrame with three runs of each combination to a drawn page in headless Chromium: ranking,
 intervals, effects, the other rankings that a saved page holds, writing the file, loading it and painting. In the
 incomplete grid a tenth of the combinations is missing, so its effects need the model. Imports are warm. No other
 library draws this plot, so it has no peer.
-
-A sweep is timed on a function that does nothing, on two local workers, from the call to the table, with a store. Its
-peer is joblib.Parallel, which stores nothing and sends many runs in one batch. Both times include starting workers.
 """
 
 import tempfile
@@ -14,7 +11,6 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-import joblib
 import numpy as np
 import pandas as pd
 
@@ -39,30 +35,13 @@ def _open(tab: Tab, table: pd.DataFrame, path: Path) -> None:
     compass.close()
 
 
-def _nothing(a: int, seed: int) -> dict[str, int]:
-    return {"y": a}
-
-
-def _with_joblib(count: int) -> None:
-    joblib.Parallel(2)(joblib.delayed(_nothing)(a, 0) for a in range(count))
-    joblib.externals.loky.get_reusable_executor().shutdown()
-
-
 def run() -> Iterator[Measurement]:
-    with tempfile.TemporaryDirectory() as folder:
-        with chromium() as browser:
-            tab = Tab(browser)
-            for combinations, kept in ((20_000, 1), (20_000, 0.9), (200_000, 1)):
-                seconds = best_seconds(partial(_open, tab, _runs(combinations, kept), Path(folder, "compass.html")), 2)
-                what = f"Open a compass of {combinations:,} combinations{', a tenth missing' if kept < 1 else ''}"
-                usual = combinations == 20_000
-                yield Measurement(
-                    what, duration(seconds), target="2 s" if usual else "", met=seconds <= 2 if usual else None
-                )
-        for count in (2_000, 20_000):
-            store = Path(folder, f"{count}.jsonl")
-            ours = best_seconds(
-                partial(es.sweep, _nothing, {"a": range(count)}, 1, store, workers=2, progress=False), 1
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+        tab = Tab(browser)
+        for combinations, kept in ((20_000, 1), (20_000, 0.9), (200_000, 1)):
+            seconds = best_seconds(partial(_open, tab, _runs(combinations, kept), Path(folder, "compass.html")), 2)
+            what = f"Open a compass of {combinations:,} combinations{', a tenth missing' if kept < 1 else ''}"
+            usual = combinations == 20_000
+            yield Measurement(
+                what, duration(seconds), target="2 s" if usual else "", met=seconds <= 2 if usual else None
             )
-            peer = best_seconds(partial(_with_joblib, count), 1)
-            yield Measurement(f"Sweep and store {count:,} empty runs", duration(ours), f"joblib: {duration(peer)}")

@@ -94,7 +94,9 @@ def _visit(browser: Any, address: str, selector: str, tab: Tab | None = None) ->
 def _start_to_drawn(browser: Any, folder: str, ours: bool, again: bool = False) -> float:
     """Return the time from the command to the first visitor's drawn page or, with `again`, a later visitor's wait."""
     port, tab = free_port(), Tab(browser)
-    command = ["evoscope", "show", "--example", "hanoi_many"] if ours else ["voila", "empty.ipynb"]
+    command = (
+        ["evoscope", "show", "--example", "hanoi_many"] if ours else ["voila", "empty.ipynb", "--Voila.ip=127.0.0.1"]
+    )
     started = time.perf_counter()
     with subprocess.Popen(
         [sys.executable, "-m", *command, "--no-browser", f"--port={port}"],

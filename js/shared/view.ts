@@ -92,13 +92,20 @@ export class View<State> extends Frame {
   /** Runs `draw` whenever `element` is resized or the theme changes, once a frame at most and never while hidden.
    *  Call the result to ask for a redraw. */
   painter(element: HTMLElement, draw: (width: number, height: number) => void): () => void {
+    // Asking for the size after another painter's work would lay the page out again, several times in a frame.
+    let [width, height] = [0, 0];
+    const measure = () => {
+      [width, height] = [element.clientWidth, element.clientHeight];
+    };
     const paint = this.guard(() => {
-      if (element.clientWidth) draw(element.clientWidth, element.clientHeight);
+      if (!width) measure();
+      if (width) draw(width, height);
     });
     const redraw = oncePerFrame(paint, this.signal);
     // A view may be made while detached, when it has no colours yet.
     const observer = new ResizeObserver(() => {
       this.theme = this.resolveTheme();
+      measure();
       redraw();
     });
     observer.observe(element);

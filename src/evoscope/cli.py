@@ -75,6 +75,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _show(request: Request, port: int | None, browser: bool) -> None:
     with spare_kernel.kept_ready():
         request = _checked(request)
+        # jsonschema does without this optional checker of IRIs, whose import is over half of the server's start.
+        sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
         from evoscope.app.server import serve
 
         serve(request, port, browser)

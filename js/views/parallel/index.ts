@@ -111,7 +111,7 @@ export default defineView<State>(
     });
     const updatePreference = remember((..._: unknown[]) => drawPreference(preference, plot));
     const redraw = view.painter(scroller, (width, height) => {
-      Object.assign(plot, { room: width, headroom: height, scrolled: scroller.scrollLeft });
+      Object.assign(plot, { room: width, headroom: height });
       const { sheet } = plot;
       drawFixedParts(sheet);
       updatePreference(sheet, selection.ranking);
@@ -128,7 +128,10 @@ export default defineView<State>(
     view.watch(["_shapes", "_excluded"], redraw);
     for (const event of ["selection", "draft", "preference"] as const) view.on(event, redraw);
     view.on("hover", () => plot.room && drawHighlights(highlights, plot));
-    scroller.addEventListener("scroll", redraw);
+    scroller.addEventListener("scroll", () => {
+      plot.scrolled = scroller.scrollLeft;
+      redraw();
+    });
     selection.offerBrush((sent) => {
       plot.brushes.set(shapesOf({ brushes: sent, lasso: [] }));
       redraw();

@@ -44,13 +44,13 @@ function invitation(view: View<State>, text: string): HTMLElement {
 function addLegend({ view, table, objectives }: TradeOffs, around: HTMLElement): void {
   const count = objectives.length;
   const infeasible = table.feasible && table.status.includes(INFEASIBLE);
-  const redraw = view.painter(around, () => {
+  const redraw = view.painter(around, (width) => {
     const { limits, stability, scoring, level_line } = view.get("_assessment");
     const limited = Object.keys(limits).length > 0;
     const banded = stability && (view.get("method") !== "auto" || scoring.method === "tangent");
     const box = svg("rect", { ...BOX, stroke: "var(--es-preferred)" });
     const unscored = [infeasible && "infeasible", limited && "past a limit"].filter(Boolean).join(" or ");
-    const spare = !view.inPanel || around.clientWidth > 700;
+    const spare = !view.inPanel || width > 700;
     fill(
       view.legend,
       ramp(spare ? "Score" : "", "best", "worst", view.theme.ramp),

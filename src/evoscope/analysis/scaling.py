@@ -129,7 +129,10 @@ def colour_scale(column: Column, kept: NDArray[np.bool_], log: bool, role: str, 
 
 def suits_log(column: Column) -> bool:
     """Tell whether a column spans three decades or more, with most of it squeezed at the bottom of a linear axis."""
-    if column.kind != "number" or (column.values < 0).any():
+    if column.kind != "number":
+        return False
+    low, high = np.fmin.reduce(column.values, initial=np.inf), np.fmax.reduce(column.values, initial=0)
+    if low < 0 or low > high / _LOG_RATIO:
         return False
     positive = column.values[np.isfinite(column.values) & (column.values > 0)]
     if positive.size < 3 or positive.max() / _LOG_RATIO < positive.min():

@@ -12,7 +12,8 @@ from contextlib import contextmanager, suppress
 from importlib import import_module
 
 _COMMAND = [sys.executable, "-P", "-m", "evoscope.app.spare_kernel"]
-_NEEDED = ("ipykernel.kernelapp", "evoscope.app.front_page", "evoscope.views.dashboard.widget")
+_FIRST_VIEWS = [f"evoscope.views.{name}.widget" for name in ("dashboard", "preference", "scatter")]
+_NEEDED = ("ipykernel.kernelapp", "evoscope.app.front_page", *_FIRST_VIEWS, "moocore", "scipy.special")
 _waiting: list["subprocess.Popen[bytes]"] = []
 
 

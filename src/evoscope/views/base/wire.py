@@ -42,6 +42,9 @@ def sent_number(value: float) -> float | str:
 def narrowest(values: NDArray[np.float64]) -> NDArray[Any]:
     """Return the same numbers in the smallest type that holds them all exactly."""
     with np.errstate(invalid="ignore", over="ignore"):
+        # Most columns of measurements are settled by their first value, which matters when there are thousands.
+        if len(values) and abs(float(np.float32(values[0])) - values[0]) > 0:
+            return values
         for dtype in (np.uint8, np.int16, np.int32, np.float32):
             if all(np.array_equal(part.astype(dtype), part, equal_nan=True) for part in (values[:64], values)):
                 return values.astype(dtype)

@@ -312,18 +312,20 @@ class Preference(TableView):
         settings = self._concentrations.of(self._scores, self.top)
         self._adjusting = True
         try:
+            # The messages leave back to back, the colours first, so that the browser lays the page out once.
             with self.hold_sync():
                 self._assessment, self._headline = assessment, assessment.headline
                 self._settings = scene.listed(settings)
                 self._fit = scene.fit_sentence(self._trade_offs, assessment)
-            if sorting and (axes := self._sorted_axes(settings)):
-                self.parallel.order = axes
-            self._joined()
-            if scoring.pick is None:
-                self.pick = None
-            elif self._placer:
-                self._placer.picked = True
-            self.weights = dict(zip(self.results.objectives, scoring.weights.tolist(), strict=True))
+                axes = self._sorted_axes(settings) if sorting else None
+                self._joined()
+                if axes:
+                    self.parallel.order = axes
+                if scoring.pick is None:
+                    self.pick = None
+                elif self._placer:
+                    self._placer.picked = True
+                self.weights = dict(zip(self.results.objectives, scoring.weights.tolist(), strict=True))
         finally:
             self._adjusting = False
 
