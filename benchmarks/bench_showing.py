@@ -17,7 +17,7 @@ from tests.browser.harness import Tab, chromium, free_port, wait_until
 
 TITLE = "Showing a dashboard"
 _WIDGET = "application/vnd.jupyter.widget-view+json"
-_REPEATS = 3
+_REPEATS = 5
 _TABLE = """
 import evoscope as es, numpy as np, pandas as pd
 
@@ -87,7 +87,7 @@ def _visit(browser: Any, address: str, selector: str, tab: Tab | None = None) ->
     # Voila's stock page asks a CDN for a font. An empty answer spares it the wait.
     tab.page.route("https://**", lambda route: route.fulfill(content_type="text/css", body=""))
     tab.page.goto(address, wait_until="commit")
-    tab.page.locator(selector).first.wait_for()
+    tab.page.wait_for_function(f"document.querySelector({selector!r})")
     tab.page.close()
 
 
@@ -128,7 +128,7 @@ def _from_the_command() -> Iterator[Measurement]:
         pairs = [[_start_to_drawn(browser, folder, ours) for ours in (True, False)] for _ in range(_REPEATS)]
         ours, peer = map(statistics.median, zip(*pairs, strict=True))
         yield Measurement(
-            "`evoscope show` to a drawn dashboard, the median of 3",
+            "`evoscope show` to a drawn dashboard, the median of 5",
             duration(ours),
             f"Voila on an empty widget: {duration(peer)} ({ours / peer:.2f}×)",
             "at most 1×",
