@@ -80,6 +80,15 @@ class AssemblyLine(Problem):
         -------
         Results
             The front, with a variable per task that holds its station, from 1.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> import evoscope as es
+        >>> _ = Path("line.IN2").write_text("\\n".join(["3", "6", "2", "5", "1,2", "1,3"]))
+        >>> front = es.cases.AssemblyLine("line.IN2", cycle_time=7).solve(evaluations=200)
+        >>> int(front.frame["stations"].min())
+        2
         """
         designs = search_front(self, evaluations, seed, crossover=TwoPointCrossover(), mutation=_Reprioritise())
         steps = min(_ALIGNING_STEPS * int(evaluations), _MAX_ALIGNING_STEPS)

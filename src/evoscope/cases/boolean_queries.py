@@ -115,6 +115,16 @@ class BooleanQueries(Problem):
         -------
         Results
             The front, with each query as text.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> import evoscope as es
+        >>> _ = Path("cran.all.1400").write_text(".I 1\\n.W\\nwing\\n.I 2\\n.W\\nheat")
+        >>> _ = Path("cran.qry").write_text(".I 1\\n.W\\nwhich wings ?")
+        >>> _ = Path("cranqrel").write_text("1 1 2")
+        >>> es.cases.BooleanQueries(".", max_words=1).solve(evaluations=200).frame["recall"].tolist()
+        [1.0]
         """
         words = self._words
         operators = {"sampling": _Pairs(words), "crossover": _Graft(words), "mutation": _Edit(words)}

@@ -123,6 +123,13 @@ class Sweep:
         -------
         pandas.DataFrame
             One row for each finished run.
+
+        Examples
+        --------
+        >>> import evoscope as es
+        >>> job = es.sweep(lambda x, seed: x * x, {"x": [1, 2]}, 3, workers=1, background=True, progress=False)
+        >>> len(job.wait())
+        6
         """
         if not self._ended.wait(timeout):
             raise TimeoutError(f"After {timeout} s, {self.finished:,} of {self.total:,} runs have finished.")
@@ -131,7 +138,16 @@ class Sweep:
         return self.table
 
     def cancel(self) -> None:
-        """Stop the sweep. The runs that have finished stay in `table` and in the store."""
+        """Stop the sweep. The runs that have finished stay in `table` and in the store.
+
+        Examples
+        --------
+        >>> import evoscope as es
+        >>> job = es.sweep(lambda x, seed: x * x, {"x": [1, 2]}, 3, workers=1, background=True, progress=False)
+        >>> job.cancel()
+        >>> len(job.table) == job.finished
+        True
+        """
         self._job.stop.set()
         self._ended.wait()
 

@@ -129,6 +129,11 @@ class View(HostedWidget, anywidget.AnyWidget):
         ----------
         ax : matplotlib.axes.Axes, optional
             Where to draw. By default, in a new figure.
+
+        Examples
+        --------
+        >>> import evoscope as es
+        >>> es.Scatter(es.datasets.load("assembly_line")).figure().savefig("front.png", dpi=300)
         """
         return self._render(self._draw, ax)
 
@@ -139,6 +144,11 @@ class View(HostedWidget, anywidget.AnyWidget):
         ----------
         path : str or path
             A picture (.svg, .pdf, .png), or one interactive .html page that needs neither kernel nor network.
+
+        Examples
+        --------
+        >>> import evoscope as es
+        >>> es.Scatter(es.datasets.load("assembly_line")).save("front.html")
         """
         target = checked_target(path)
         kind = target.suffix.lower().lstrip(".")
