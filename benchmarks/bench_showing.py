@@ -12,6 +12,7 @@ from typing import Any
 import nbformat
 from jupyter_client.manager import start_new_kernel
 
+import evoscope as es
 from benchmarks.measure import Measurement, duration
 from tests.browser.harness import Tab, chromium, free_port, wait_until
 
@@ -39,6 +40,11 @@ class Empty(anywidget.AnyWidget):
     _esm = "export default { render({ el }) { el.className = 'empty'; el.textContent = 'drawn' } }"
 Empty()"""
 _DASHBOARD = ".es-parallel-axis"
+_VOILA = ["voila", "empty.ipynb", "--Voila.ip=127.0.0.1"]
+_COMMANDS = {
+    "the Hanoi example": ["evoscope", "show", "--example", "hanoi_many"],
+    "the same table as CSV": ["evoscope", "show", "runs.csv", "--min", "cost", "--max", "resilience"],
+}
 
 
 def _seconds_until(client: Any, code: str, kinds: list[str]) -> list[float]:
@@ -91,12 +97,9 @@ def _visit(browser: Any, address: str, selector: str, tab: Tab | None = None) ->
     tab.page.close()
 
 
-def _start_to_drawn(browser: Any, folder: str, ours: bool, again: bool = False) -> float:
+def _start_to_drawn(browser: Any, folder: str, command: list[str], again: bool = False) -> float:
     """Return the time from the command to the first visitor's drawn page or, with `again`, a later visitor's wait."""
     port, tab = free_port(), Tab(browser)
-    command = (
-        ["evoscope", "show", "--example", "hanoi_many"] if ours else ["voila", "empty.ipynb", "--Voila.ip=127.0.0.1"]
-    )
     started = time.perf_counter()
     with subprocess.Popen(
         [sys.executable, "-m", *command, "--no-browser", f"--port={port}"],
@@ -110,7 +113,7 @@ def _start_to_drawn(browser: Any, folder: str, ours: bool, again: bool = False) 
             address = wait_until(
                 lambda: [word for word in server.stdout.readline().split() if f":{port}/" in word], pause=0
             )
-            _visit(browser, address[0], _DASHBOARD if ours else ".empty", tab)
+            _visit(browser, address[0], ".empty" if command is _VOILA else _DASHBOARD, tab)
             if again:
                 time.sleep(7)
                 started = time.perf_counter()
@@ -125,16 +128,20 @@ def _from_the_command() -> Iterator[Measurement]:
         notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(_EMPTY_WIDGET)])
         notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
         nbformat.write(notebook, Path(folder, "empty.ipynb"))
-        pairs = [[_start_to_drawn(browser, folder, ours) for ours in (True, False)] for _ in range(_REPEATS)]
-        ours, peer = map(statistics.median, zip(*pairs, strict=True))
-        yield Measurement(
-            "`evoscope show` to a drawn dashboard, the median of 5",
-            duration(ours),
-            f"Voila on an empty widget: {duration(peer)} ({ours / peer:.2f}×)",
-            "at most 1×",
-            ours <= peer,
-        )
-        yield Measurement("The next visitor's wait", duration(_start_to_drawn(browser, folder, True, again=True)))
+        es.datasets.load("hanoi_many").frame.to_csv(Path(folder, "runs.csv"), index=False)
+        commands = [_VOILA, *_COMMANDS.values()]
+        turns = [[_start_to_drawn(browser, folder, command) for command in commands] for _ in range(_REPEATS)]
+        peer, *medians = map(statistics.median, zip(*turns, strict=True))
+        for name, ours in zip(_COMMANDS, medians, strict=True):
+            yield Measurement(
+                f"`evoscope show` to a drawn dashboard of {name}, the median of {_REPEATS}",
+                duration(ours),
+                f"Voila on an empty widget: {duration(peer)} ({ours / peer:.2f}×)",
+                "at most 1×",
+                ours <= peer,
+            )
+        later = _start_to_drawn(browser, folder, commands[1], again=True)
+        yield Measurement("The next visitor's wait", duration(later))
 
 
 def run() -> Iterator[Measurement]:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from evoscope import __version__
 from evoscope.app import spare_kernel
 from evoscope.app.advice import for_command
-from evoscope.app.request import VIEWS, Request
+from evoscope.app.request import DEMO, VIEWS, Request
 
 if TYPE_CHECKING:
     from evoscope.app.sources import Source
@@ -86,6 +86,9 @@ def _checked(request: Request) -> Request:
     """Fail here, in one line, and not later in the browser."""
     if request.follow:
         return _checked_for_following(request)
+    if request == Request(example=DEMO):
+        # Nothing in it can be wrong, and checking would load pandas before the server could start.
+        return request
     if request.title:
         from evoscope.app.marking import first_marks
         from evoscope.app.sources import make_view, results_of, view_name
