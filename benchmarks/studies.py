@@ -1,6 +1,6 @@
 """Optuna studies whose true drivers are known, for calibrating the drivers and the compass.
 
-In each, `rate` matters most, and the parameters whose names start with "unused" do not matter at all.
+In each of `LOSSES`, `rate` matters most, and the parameters whose names start with "unused" do not matter at all.
 """
 
 import math
@@ -49,6 +49,13 @@ def _discrete(trial: optuna.Trial, noise: float) -> float:
     return (rate - 3) ** 2 / 4 + 0.05 * rate * depth + 0.2 * noise
 
 
+def _shunned(trial: optuna.Trial, noise: float) -> float:
+    loss = (math.log10(trial.suggest_float("rate", 1e-5, 1, log=True)) + 3) ** 2
+    if trial.suggest_categorical("kind", ["sgd", "adam", "lion"]) == "sgd":
+        loss += 10 * (trial.suggest_float("momentum", 0, 1) - 0.9) ** 2
+    return loss + 3 / trial.suggest_int("depth", 1, 8) + 0.1 * noise
+
+
 LOSSES: dict[str, Callable[[optuna.Trial, float], float]] = {
     "bowl": _bowl,
     "noisy": _noisy,
@@ -60,9 +67,19 @@ LOSSES: dict[str, Callable[[optuna.Trial, float], float]] = {
 @cache
 def tuned(loss: str, seed: int) -> optuna.Study:
     """Return a finished TPE study."""
+    return _study(LOSSES[loss], seed)
+
+
+@cache
+def with_shunned_branch(seed: int) -> optuna.Study:
+    """Return a study in which `kind` matters far more than `depth`, but only through a few trials of a bad level."""
+    return _study(_shunned, seed, 80)
+
+
+def _study(loss: Callable[[optuna.Trial, float], float], seed: int, trials: int = TRIALS) -> optuna.Study:
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     study, random = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=seed)), np.random.default_rng(seed)
-    study.optimize(lambda trial: LOSSES[loss](trial, random.normal()), TRIALS)
+    study.optimize(lambda trial: loss(trial, random.normal()), trials)
     return study
 
 

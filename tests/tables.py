@@ -53,3 +53,11 @@ def wide(variables=30, rows=200, seed=0):
     frame = pd.DataFrame(np.random.default_rng(seed).random((rows, variables))).add_prefix("x")
     excess = frame.iloc[:, -2:].sum(axis=1)
     return es.Results(frame.assign(f1=frame.x0 + 3 * excess, f2=1 - frame.x0 + 3 * excess), ["f1", "f2"])
+
+
+def rare_branch(rate_weight):
+    """Three rows of one level hold much of the variation: too few for a test. `depth` matters little, but surely."""
+    random = np.random.default_rng(0)
+    table = pd.DataFrame(random.random((120, 2)), columns=["rate", "depth"]).assign(kind=["sgd"] * 3 + ["adam"] * 117)
+    penalty = np.pad([1.0, 3.0, 2.0], (0, 117))
+    return table.assign(loss=rate_weight * table.rate + 0.6 * table.depth + penalty)

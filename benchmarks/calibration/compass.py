@@ -16,7 +16,7 @@ import pandas as pd
 
 import evoscope as es
 from benchmarks.calibration import Rate
-from benchmarks.studies import studies
+from benchmarks.studies import studies, with_shunned_branch
 
 TITLE = "Compass"
 _SHAPES = [(2, 2), (2, 3), (2, 2, 2), (4, 3), (3, 3, 2), (2,) * 5]
@@ -128,7 +128,13 @@ def _sampled(seeds: int, count: int) -> Iterator[Rate]:
     yield Rate("A term is significant", "Noise, continuous factors", alarms, count, _bound(count))
 
 
+def _shunned(count: int) -> Iterator[Rate]:
+    wrong = sum("next is depth" in es.Compass(with_shunned_branch(seed)).summary for seed in range(count))
+    yield Rate("A weak factor is put second", "TPE studies that seldom try a bad branch", wrong, count, at_most=0.05)
+
+
 def run(quick: bool) -> Iterator[Rate]:
     yield from _grids(24 if quick else 180)
     yield from _claims(20 if quick else 120)
     yield from _sampled(*((1, 6) if quick else (8, 60)))
+    yield from _shunned(1 if quick else 20)

@@ -1,11 +1,12 @@
 """The drivers view.
 
 The TPE studies have 150 trials of one of four losses (`benchmarks/studies.py`): a bowl on a log scale, a noisy one with
-five unused parameters, one with conditional parameters, and one with only discrete parameters. Optuna's importances,
-by its default evaluator, are taken from the same studies. It has no test, so the nearest thing to a flag is an
-importance above 5%. Noise is normal, log-normal, or a random selection, on 30 to 200 rows of numbers, categories and
-repeated designs. The known total effects are those of Ishigami's function, Sobol's g, and a weighted sum of ten
-variables. A rule's coverage and density are compared with those on 20,000 fresh rows.
+five unused parameters, one with conditional parameters, and one with only discrete parameters. Optuna's importances, by
+its default evaluator, are taken from the same studies. It has no test, so the nearest thing to a flag is an importance
+above 5%. The studies with a bad branch have 80 trials, of which that branch's few hold much of the variation. Noise is
+normal, log-normal, or a random selection, on 30 to 200 rows of numbers, categories and repeated designs. The known
+total effects are those of Ishigami's function, Sobol's g, and a weighted sum of ten variables. A rule's coverage and
+density are compared with those on 20,000 fresh rows.
 """
 
 from collections.abc import Iterator
@@ -18,7 +19,7 @@ from scipy import stats
 
 import evoscope as es
 from benchmarks.calibration import Rate
-from benchmarks.studies import studies
+from benchmarks.studies import studies, with_shunned_branch
 
 TITLE = "Drivers"
 _SLOPES = np.arange(1, 11)
@@ -57,6 +58,12 @@ def _tuned(seeds: int) -> Iterator[Rate]:
     peers = f"Optuna: {first[1]} of {len(found)}", f"Optuna, above 5%: {flagged[1]} of {unused}"
     yield Rate("The true driver is first, and told from chance", data, first[0], len(found), None, 0.9, peers[0])
     yield Rate("An unused parameter is flagged", data, flagged[0], unused, 0.1, None, peers[1])
+
+
+def _shunned(count: int) -> Iterator[Rate]:
+    lines = [es.Drivers(es.read(with_shunned_branch(seed))).summary for seed in range(count)]
+    wrong = sum("then depth" in line or ("depth" in line and "no clear leader" in line) for line in lines)
+    yield Rate("A weak variable is put second", "TPE studies that seldom try a bad branch", wrong, count, at_most=0.05)
 
 
 def _noise(count: int) -> Iterator[Rate]:
@@ -143,6 +150,7 @@ def _company(count: int) -> Iterator[Rate]:
 def run(quick: bool) -> Iterator[Rate]:
     slack = 0.25 * quick
     yield from _tuned(1 if quick else 8)
+    yield from _shunned(1 if quick else 20)
     yield from _noise(9 if quick else 90)
     yield from _known(1 if quick else 6)
     yield from _planted(4 if quick else 25, slack)

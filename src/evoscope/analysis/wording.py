@@ -1,4 +1,4 @@
-"""Numbers as a reader wants them in a sentence, or on an axis.
+"""Numbers and lists as a reader wants them in a sentence, or on an axis.
 
 The browser formats numbers too, in js/shared/text.ts. tests/views/test_both_sides.py holds the two equal.
 """
@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 _SUFFIXES = ("", "k", "M", "B", "T")
+_MAX_NAMED = 4
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -68,6 +69,13 @@ def ordinal(rank: int) -> str:
     """Return "1st", "12th" or "1,023rd"."""
     suffix = "th" if 10 < rank % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(rank % 10, "th")
     return f"{rank:,}{suffix}"
+
+
+def in_words(names: Sequence[str], joint: str = "and") -> str:
+    """Return "a, b and c", or the first few and a count."""
+    if len(names) > _MAX_NAMED:
+        names = [*names[: _MAX_NAMED - 1], f"{len(names) - _MAX_NAMED + 1} more"]
+    return f" {joint} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def _rounded(size: float, digits: int) -> Decimal:

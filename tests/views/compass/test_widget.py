@@ -11,6 +11,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 
 import evoscope as es
+from tests.tables import rare_branch
 
 
 def runs(seeds=3):
@@ -257,3 +258,9 @@ def test_a_sweep_in_which_every_run_failed_gives_the_cause():
     table = es.sweep(lambda a, seed: {"y": a / 0}, {"a": [1, 2]}, 2, workers=1, progress=False)
     with pytest.raises(ValueError, match=r"Every run failed.*ZeroDivisionError"):
         es.Compass(table, ["a"], "y")
+
+
+def test_a_small_share_is_not_called_next_above_a_large_but_unproven_one():
+    first, second, third = es.Compass(es.Results(rare_branch(1.5), ["loss"])).summary.split("; ")
+    assert first.startswith("rate explains") and second.startswith("depth explains")
+    assert third.startswith("kind (") and third.endswith("may be noise.")

@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -9,6 +10,7 @@ from matplotlib.text import Text
 import evoscope as es
 from evoscope.views.base.linked_view import selection_of
 from evoscope.views.base.view import STATE_LOCK
+from tests.tables import rare_branch
 from tests.tasks import finish_tasks
 
 
@@ -224,3 +226,13 @@ def test_awkward_columns_draw_and_their_text_stays_text(size, tmp_path):
         view.save(tmp_path / f"odd.{kind}")
     assert "$x_1$ &lt;/script&gt;" in (tmp_path / "odd.svg").read_text()
     assert (tmp_path / "odd.html").read_text().count("</script>") == 2
+
+
+@pytest.mark.parametrize(
+    ("weight", "expected"),
+    [(4, r"most by rate \(\d+%\)\."), (1.5, r"by rate \(\d+%\) and depth \(\d+%\); kind \(\d\d%\) may be chance\.")],
+)
+def test_no_order_is_stated_that_skips_a_large_but_unproven_share(weight, expected):
+    view = es.Drivers(es.Results(rare_branch(weight), ["loss"]))
+    assert clear_drivers(view) == {"rate", "depth"} and view.importance.share["kind"] > view.importance.share["depth"]
+    assert re.fullmatch(f"loss is driven {expected}", view.summary)

@@ -9,6 +9,7 @@ from evoscope.analysis.compass.ranking import CombinationRanking
 from evoscope.data.names import counted
 
 _MIN_SHARE = 0.005
+_NOTABLE_SHARE = 0.1
 _MAX_NAMED = 3
 
 
@@ -21,7 +22,11 @@ def level_labels(factor: Factor) -> tuple[str, ...]:
 def strongest(ranking: CombinationRanking) -> list[Term]:
     """Return the terms with a share worth naming, largest first. Those that are one effect count with their sum."""
     named = [term for term, share in ranking.effects.shares.items() if share >= _MIN_SHARE]
-    return sorted(named, key=lambda term: -sum(ranking.effects.shares[each] for each in _as_one(ranking, term)))
+    return sorted(named, key=lambda term: -_joint_share(ranking, term))
+
+
+def _joint_share(ranking: CombinationRanking, term: Term) -> float:
+    return sum(ranking.effects.shares[each] for each in _as_one(ranking, term))
 
 
 def _as_one(ranking: CombinationRanking, term: Term) -> list[Term]:
@@ -48,7 +53,7 @@ def share_label(ranking: CombinationRanking, term: Term) -> str:
     if math.isnan(share):
         return "?"
     if together[1:]:
-        return f"≤{sum(ranking.effects.shares[each] for each in together):.0%}"
+        return f"≤{_joint_share(ranking, term):.0%}"
     return f"{share:.0%}{'?' * (term in ranking.effects.unsure and share >= _MIN_SHARE)}"
 
 
@@ -73,7 +78,7 @@ def headline(ranking: CombinationRanking) -> str:
     def share(term: Term) -> str:
         together = _as_one(ranking, term)
         hedge = "perhaps " if term in effects.unsure and not together[1:] else "about " * (effects.method != "exact")
-        return f"{hedge}{sum(effects.shares[each] for each in together):.0%}"
+        return f"{hedge}{_joint_share(ranking, term):.0%}"
 
     first = terms[0]
     together = _as_one(ranking, first)
@@ -84,9 +89,19 @@ def headline(ranking: CombinationRanking) -> str:
     elif len(first) == 1 and (best := effects.best[first[0]]) is not None:
         factor, verb = ranking.factors[first[0]], "is" if first[0] in effects.ahead else "may be"
         sentence += f", and {verb} best {'when' if factor.switches else 'at'} {level_labels(factor)[best]}"
+    larger = _larger_unproven(ranking, terms[:2])
     if terms[1:]:
-        sentence += f"; next is {_either(ranking, _as_one(ranking, terms[1]), 'or')} ({share(terms[1])})"
+        second = _either(ranking, _as_one(ranking, terms[1]), "or")
+        sentence += f"; {second} explains {share(terms[1])}" if larger else f"; next is {second} ({share(terms[1])})"
+    if larger and (joint := _joint_share(ranking, larger[0])) >= _NOTABLE_SHARE:
+        sentence += f"; {_either(ranking, _as_one(ranking, larger[0]), 'or')} ({joint:.0%}) may be noise"
     return sentence
+
+
+def _larger_unproven(ranking: CombinationRanking, named: list[Term]) -> list[Term]:
+    """Return the terms that have a larger share than a named one, and yet cannot be told from noise."""
+    order, spoken = strongest(ranking), {each for term in named for each in _as_one(ranking, term)}
+    return [term for term in order[: order.index(named[-1])] if not spoken & set(_as_one(ranking, term))]
 
 
 def notices(ranking: CombinationRanking) -> list[str]:

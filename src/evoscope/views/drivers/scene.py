@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from evoscope.analysis.drivers.explanation import Driver
 from evoscope.analysis.drivers.rules import Rule, rows_meeting
 from evoscope.analysis.drivers.variables import Floats
-from evoscope.analysis.wording import number
+from evoscope.analysis.wording import in_words, number
 from evoscope.data.columns import Column
 from evoscope.data.names import counted
 from evoscope.views.base.selection import SentBrush, sent_brushes
@@ -121,7 +121,7 @@ def compose(answer: Answer, saved: bool = False) -> DriversScene:
         [*answer.results.notices, *sentences.notices(answer)],
         " ".join(filter(None, footnote)),
         drivers,
-        f"Constant, or never repeated: {sentences.in_words(idle)}" if idle else "",
+        f"Constant, or never repeated: {in_words(idle)}" if idle else "",
         subject.axis + " (log scale)" * (found.scale == "log"),
         ticks,
         rows,
@@ -183,7 +183,7 @@ def _driver_row(
         ("Share", percent(driver.share)),
         ("95% interval", f"{driver.low:.0%} to {driver.high:.0%}"),
         ("Told from chance", "yes" if driver.significant else "no"),
-        *([("Moves as one with", sentences.in_words(driver.twins))] if driver.twins else []),
+        *([("Moves as one with", in_words(driver.twins))] if driver.twins else []),
         *([("Has a value only for some", found.parents[name])] if name in found.parents else []),
     ]
     axis = name + " (log scale)" * (name in answer.log)

@@ -1,12 +1,10 @@
 """Everything that the drivers view says."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from evoscope.analysis.drivers.explanation import MAX_VARIABLES, MIN_DESIGNS, MIN_EACH_SIDE, Explanation
 from evoscope.analysis.drivers.rules import Rule
-from evoscope.analysis.wording import number
+from evoscope.analysis.wording import in_words, number
 from evoscope.data.names import counted
 from evoscope.data.results import coded
 from evoscope.views.drivers.question import Answer
@@ -14,19 +12,11 @@ from evoscope.views.drivers.subject import Subject
 
 CAVEAT = "It describes this table, and proves no cause."
 _FAIR_FIT = 0.5
-_MAX_NAMED = 4
 
 
 def percent(share: float) -> str:
     """Return a share in whole points, never rounded to none or all."""
     return "<1%" if 0 < share < 0.005 else ">99%" if 0.995 <= share < 1 - 1e-9 else f"{share:.0%}"
-
-
-def in_words(names: Sequence[str], joint: str = "and") -> str:
-    """Return "a, b and c", or the first few and a count."""
-    if len(names) > _MAX_NAMED:
-        names = [*names[: _MAX_NAMED - 1], f"{len(names) - _MAX_NAMED + 1} more"]
-    return f" {joint} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def _inside_a_sentence(subject: Subject) -> str:
@@ -56,13 +46,14 @@ def headline(answer: Answer) -> str:
         return f"{in_words([name, *driver.twins], 'or')} ({percent(driver.share * (1 + len(driver.twins)))})"
 
     verb = f"{subject.noun} is {'set apart' if subject.wanted_adjective == 'selected' else 'driven'}"
+    # A large share may rest on too few rows to pass the test. No order is stated that would skip it.
+    unsure = [name for name in found.heads[:2] if name not in clear]
     if ahead:
-        line = f"{verb} most by {named(clear[0])}" + (f", then {named(clear[1])}" if clear[1:] else "")
-    elif clear[1:]:
-        rest = [counted(len(clear) - 2, "other")] if clear[2:] else []
-        line = f"{verb} by {in_words([*map(named, clear[:2]), *rest])}, with no clear leader"
+        line = f"{verb} most by {named(clear[0])}" + (f", then {named(clear[1])}" if clear[1:] and not unsure else "")
     else:
-        line = f"{verb} by {named(clear[0])}; other parts cannot be told from chance"
+        rest = [counted(len(clear) - 2, "other")] if clear[2:] else []
+        line = f"{verb} by {in_words([*map(named, clear[:2]), *rest])}"
+        line += f"; {named(unsure[0])} may be chance" if unsure else ", with no clear leader"
     return line + (f"; {' and '.join(found.interaction)} interact" if found.interaction else "")
 
 
