@@ -2,6 +2,7 @@
 
 import pytest
 from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.core.population import Population
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
@@ -23,3 +24,9 @@ def test_a_population_or_a_list_of_its_members():
 def test_a_population_that_was_never_evaluated_is_refused():
     with pytest.raises(ValueError, match="no solutions"):
         es.read(Population.new(X=[[1.0], [2.0]]))
+
+
+def test_a_result_of_one_design_says_where_the_others_are():
+    result = minimize(get_problem("sphere"), GA(pop_size=12), ("n_gen", 2), seed=1)
+    assert es.read(result).notices == ["This pymoo result holds only its best design. Read result.pop for the last 12."]
+    assert len(es.read(result.pop)) == 12 and not es.read(result.pop).notices

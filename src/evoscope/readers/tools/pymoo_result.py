@@ -24,7 +24,12 @@ def from_object(source: Any, options: Options) -> SourceTable | None:
         return None
     if getattr(source, "F", None) is None:
         return _table(source.pop, source.problem)
-    return _table(source.opt, source.problem, source)
+    found = _table(source.opt, source.problem, source)
+    if len(found.frame) == 1 and source.pop is not None and len(source.pop) > 1:
+        found.notices.append(
+            f"This pymoo result holds only its best design. Read result.pop for the last {len(source.pop):,}."
+        )
+    return found
 
 
 def _table(population: Any, problem: Any, result: Any = None) -> SourceTable:
