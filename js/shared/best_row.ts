@@ -3,17 +3,12 @@ import "./best_row.css";
 import { type Child, fill, html } from "./dom";
 import type { Assessment, Relaxation, Suggestion, Suggestions } from "./generated";
 import { breaksLimit, preferRow, setLimits } from "./preferring";
-import { type Column, cellText, isObjective, numberAt, type Table } from "./table";
+import { type Column, cellText, isObjective, numberAt, rowName, type Table } from "./table";
 import { formatNumber } from "./text";
 import { button, setOptions } from "./toolbar";
 import type { View } from "./view";
 
 const DIGITS = 5;
-
-/** What a row is called in a sentence. */
-export function rowName(table: Table, row: number): string {
-  return table.index ? `row ${row} (${cellText(table.index, row, 17)})` : `row ${row}`;
-}
 
 interface Values {
   heading: string;

@@ -13,6 +13,7 @@ export const MIN_TRIM_GAIN = 1.5;
 export const FRONT = 1;
 export const INFEASIBLE = 2;
 export const FAILED = 3;
+export const STATUS_WORDS = ["", "on the front", "infeasible", "failed", "pruned", "unfinished", "superseded"];
 export const MISSING = "missing";
 
 export interface SketchMark {
@@ -179,7 +180,9 @@ export interface TablePatch {
   size: number;
   columns: ColumnPatch[];
   index: ColumnPatch | null;
+  naming: string | null;
   status: ValuePatch;
+  flaws: string;
   feasible: boolean;
   fresh: Numbers;
 }
@@ -198,7 +201,9 @@ export interface SentColumn {
 export interface SentTable {
   columns: SentColumn[];
   index: SentColumn | null;
+  naming: string | null;
   status: Uint8Array;
+  flaws: string;
   feasible: boolean;
   fresh: Numbers;
 }

@@ -1,5 +1,5 @@
 // The table that views share.
-import { FAILED, FRONT, INFEASIBLE, MISSING, type SentColumn, type SentTable } from "./generated";
+import { FRONT, MISSING, type SentColumn, type SentTable, STATUS_WORDS } from "./generated";
 import { tableOf } from "./table_patch";
 import { formatNumber } from "./text";
 import type { Fact } from "./tooltip";
@@ -8,12 +8,6 @@ import type { View } from "./view";
 export { FAILED, FRONT, INFEASIBLE } from "./generated";
 export type Column = SentColumn;
 export type Table = SentTable;
-
-const STATUS_WORDS: Record<number, string> = {
-  [FRONT]: "on the front",
-  [INFEASIBLE]: "infeasible",
-  [FAILED]: "failed",
-};
 
 export function fetchTable<State extends { _table: string | null }>(view: View<State>): Promise<Table> {
   return tableOf(view.get("_table") as string, (reference) => view.modelOf(reference));
@@ -37,12 +31,17 @@ export function cellText(column: Column, row: number, digits = 6): string {
 
 export function statusWords(table: Table, row: number): string {
   const status = table.status[row];
-  return status === FRONT && !table.feasible ? "infeasible, but violates least" : (STATUS_WORDS[status] ?? "");
+  return status === FRONT && !table.feasible ? "infeasible, but violates least" : STATUS_WORDS[status];
+}
+
+/** What a row is called. `word` is "Row" at the start of a line. */
+export function rowName(table: Table, row: number, word = "row"): string {
+  const names = table.index ?? table.columns.find(({ name }) => name === table.naming);
+  return names ? `${word} ${row} (${cellText(names, row, 17)})` : `${word} ${row}`;
 }
 
 export function rowTitle(table: Table, row: number): string {
-  const label = table.index ? ` (${cellText(table.index, row, 17)})` : "";
-  return [`Row ${row}${label}`, statusWords(table, row)].filter(Boolean).join(", ");
+  return [rowName(table, row, "Row"), statusWords(table, row)].filter(Boolean).join(", ");
 }
 
 export function rowFacts(columns: Column[], row: number): Fact[] {

@@ -32,6 +32,8 @@ function withPatch(table: SentTable, patch: TablePatch): SentTable {
     columns: table.columns.map((old, i) => column(old, patch.columns[i])),
     index: table.index && patch.index && column(table.index, patch.index),
     status: withValues(table.status as Numbers, patch.status, patch.size) as Uint8Array,
+    naming: patch.naming,
+    flaws: patch.flaws,
     feasible: patch.feasible,
     fresh: patch.fresh,
   };

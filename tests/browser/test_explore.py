@@ -1,5 +1,6 @@
 import json
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -122,3 +123,14 @@ def test_a_saved_page_brushes_as_python_would(tab, tmp_path):
     press(tab, "Export")
     expect(tab.page.get_by_role("dialog").get_by_role("button")).to_have_text(["Whole table as CSV"])
     board.close()
+
+
+def test_rows_go_by_their_names_and_a_pruned_one_is_not_called_failed(tab, tmp_path):
+    table = pd.DataFrame({"name": ["Acme", "Borealis", "Cobalt"], "status": ["finished", "finished", "pruned"]})
+    board = es.explore(table.assign(cost=[2.0, 1.0, 0.5], risk=[3.0, 1.0, 0.5]), ["cost", "risk"])
+    board.shortlist = [2]
+    page = tab.open_saved(board, tmp_path / "board.html").page
+    expect(page.locator(".es-best-title").last).to_have_text("Best for you: row 1 (Borealis)")
+    expect(page.locator(".es-dashboard-entries")).to_contain_text("Row 2 (Cobalt)")
+    expect(page.locator(".es-dashboard-values")).to_contain_text("pruned")
+    expect(page.locator(".es-parallel")).to_contain_text("Pruned")

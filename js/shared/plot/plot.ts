@@ -49,7 +49,7 @@ export class Plot {
   ) {
     this.columns = new Map(table.columns.map((column) => [column.name, column]));
     this.objectives = table.columns.filter(isObjective);
-    this.hasFlawed = table.status.some((status) => status > FRONT);
+    this.hasFlawed = table.flaws !== "";
     this.brushes = new Brushes(this);
   }
 

@@ -1,5 +1,5 @@
 // The shortlist, its notes and the decision. They are traits, so they work on a saved page too.
-import { cellText, type Table } from "../../shared/table";
+import { rowName, type Table } from "../../shared/table";
 import type { View } from "../../shared/view";
 import { MAX_SHORTLIST, type State } from "./generated";
 
@@ -23,7 +23,7 @@ export class Shortlist {
   }
 
   name(row: number): string {
-    return `Row ${row}${this.table.index ? ` (${cellText(this.table.index, row, 17)})` : ""}`;
+    return rowName(this.table, row, "Row");
   }
 
   note(row: number): string {

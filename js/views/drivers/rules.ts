@@ -61,7 +61,8 @@ export class Rules {
     if (!scene) return;
     const offered = scene.offered[Math.round(view.get("balance") * (STOPS - 1))];
     const focused = [...list.children].indexOf(document.activeElement as Element);
-    fill(this.title, scene.rules_title);
+    // The menu beside the title says which rows, where there is one.
+    fill(this.title, scene.goal && view.live ? "Rules for" : scene.rules_title);
     fill(
       list,
       offered.map((at, place) => this.row(scene.rules[at], at, place === 0)),

@@ -22,8 +22,8 @@ function nodeFacts({ view, scene }: Picture, node: number): Fact[] {
     ({ name, values, digits, texts }): Fact => [name, texts?.[node] ?? formatNumber(values[node], digits)],
   );
   const label = scene.labels[node];
-  if (![`row ${label}`, `row ${scene.rows[node]} (${label})`].includes(scene.names[node]))
-    facts.unshift(["Label", label]);
+  const row = scene.rows[node];
+  if (label !== `${row}` && scene.names[node] !== `row ${row} (${label})`) facts.unshift(["Label", label]);
   for (const measure of new Set(["near_designs", view.get("size_by") ?? "degree"])) {
     const values = flexibility(view, measure);
     if (values) facts.push([MEASURES[measure], formatNumber(values[node], 3)]);

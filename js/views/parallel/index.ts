@@ -36,7 +36,7 @@ function legend(plot: ParallelPlot) {
     ...plot.colouring.legend(view.theme, "line"),
     plot.best !== null && swatch("Best for you", "var(--es-accent)", "line"),
     typeof ranking?.preferred === "number" && swatch("Your pick", "var(--es-preferred)", "line"),
-    plot.hasFlawed && swatch("Infeasible or failed", GREY, "dashed"),
+    plot.hasFlawed && swatch(plot.table.flaws, GREY, "dashed"),
     marked && swatch("Where the best rows gather", "var(--es-gathered)"),
     layout.axes.some((axis) => plot.limit(axis.scale) !== null) && swatch("Past a limit", "var(--es-limit)"),
     freshEntry(plot, svg("path", { class: "es-plot-fresh", d: "M4 4h8M4 8h8M4 12h8" })),

@@ -43,7 +43,7 @@ export function addFront(tradeOffs: TradeOffs, panel: HTMLElement, ask: Ask): vo
     const sides = sidesOf(tradeOffs);
     const inView = (row: number) =>
       sides.every(({ places, from, to }) => (places[row] - from) * (places[row] - to) <= 0);
-    const placed = rowsWhere(withTheRest([], table.status.length), (row) => table.status[row] !== FAILED);
+    const placed = rowsWhere(withTheRest([], table.status.length), (row) => table.status[row] < FAILED);
     const rows = rowsWhere(placed, inView);
     const hidden = placed.length - rows.length;
     fill(beyond, hidden > 0 && `Beyond this chart, far from the front: ${counted(hidden, "row")}.`);
@@ -72,7 +72,7 @@ export function addFront(tradeOffs: TradeOffs, panel: HTMLElement, ask: Ask): vo
     for (const inFocus of selection.mask ? [true, false] : [true]) {
       context.globalAlpha = inFocus ? 0.9 : 0.12;
       for (const row of order) {
-        if (selection.inFocus(row) !== inFocus || table.status[row] === FAILED || !inView(row)) continue;
+        if (selection.inFocus(row) !== inFocus || table.status[row] >= FAILED || !inView(row)) continue;
         const [x, y] = at(row);
         const spot = (x >> 1) * height + (y >> 1);
         if (taken[spot]) continue;

@@ -1,7 +1,8 @@
 // A saved page. Python answered each pick in advance; for other weights and limits the page scores the rows itself.
-import { rowName } from "../../shared/best_row";
+
 import type { Assessment, Relaxation, Scoring, Suggestions } from "../../shared/generated";
 import type { Limits } from "../../shared/preferring";
+import { rowName } from "../../shared/table";
 import { formatNumber } from "../../shared/text";
 import { type Answer, CHEBYSHEV_OFFSET, DIGITS, MAX_NAMED, PLAIN_REASONS } from "./generated";
 import { levelLine, relaxations, type Scores, scoreRows, shadeRange } from "./scoring";

@@ -1,6 +1,7 @@
 // Radar charts: the lattice to pick from, and the large one that names the spokes.
-import { rowName } from "../../shared/best_row";
+
 import { fill, html, svg } from "../../shared/dom";
+import { rowName } from "../../shared/table";
 import { breakLines, counted, shorten, textWidth } from "../../shared/text";
 import type { PlacedLattice } from "./generated";
 import { type Ask, nearestPoint, type TradeOffs } from "./state";

@@ -76,7 +76,7 @@ function legend(plot: ScatterPlot) {
     typeof ranking?.preferred === "number" && swatch("Your pick", "var(--es-preferred)", "star"),
     shortlist.length > 0 && drawn("Shortlist", "listed", circle(6)),
     decision !== null && drawn("Decision", "decision", circle(6)),
-    plot.hasFlawed && swatch("Infeasible or failed", GREY, "cross"),
+    plot.hasFlawed && swatch(plot.table.flaws, GREY, "cross"),
     plot.shownScales.some((scale) => plot.limit(scale) !== null) &&
       swatch("Past a limit", "color-mix(in srgb, var(--es-limit) 35%, transparent)"),
     offScale(plot),

@@ -43,7 +43,7 @@ function legend({ selection }: View<State>, table: Table) {
     typeof selection.ranking?.preferred === "number" && swatch("Your pick", "var(--es-preferred)", "star"),
     table.status.includes(FRONT) &&
       swatch(table.feasible ? "On the Pareto front" : "Violates least", "var(--es-muted)", "dot"),
-    table.status.some((status) => status > FRONT) && swatch("Infeasible or failed", "var(--es-muted)", "cross"),
+    table.flaws !== "" && swatch(table.flaws, "var(--es-muted)", "cross"),
   ];
 }
 

@@ -1,6 +1,7 @@
 """A table as the algorithms see it: coded columns, and objectives that are all minimised."""
 
 import hashlib
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +12,13 @@ from numpy.typing import NDArray
 
 from evoscope.data.columns import Column, holds_numbers, is_missing, is_number, make_column
 from evoscope.data.errors import CellError, quoted
+
+_CALLED_A_NAME = re.compile(r"(^|[\W_])(?i:name|label|title)$|[a-z](Name|Label|Title)$")
+_MAX_NAME_LENGTH = 24
+
+
+def _is_short_name(cell: object) -> bool:
+    return isinstance(cell, str) and len(cell) <= _MAX_NAME_LENGTH and cell[:1].isalpha() and cell.isprintable()
 
 
 @dataclass(frozen=True)
@@ -78,6 +86,21 @@ class CodedTable:
         return make_column(str(index.name or "label"), index.to_flat_index().to_series())
 
     @cached_property
+    def naming_column(self) -> str | None:
+        """Where the index has no labels, a column that gives each row a short name of its own.
+
+        It must be called a name, or come first.
+        """
+        if self.row_labels is not None or len(self._frame) < 2:
+            return None
+        columns = self._frame.columns.tolist()
+        for name in [*filter(_CALLED_A_NAME.search, columns), columns[0]]:
+            levels = self.column(name).levels
+            if len(levels) == len(self._frame) and all(map(_is_short_name, levels)):
+                return str(name)
+        return None
+
+    @cached_property
     def fingerprint(self) -> str:
         """A digest of the values and roles. Saved choices hold it, so its recipe is part of their format."""
         return self._digest(self._variables, self._constraints, {})
@@ -97,6 +120,8 @@ class CodedTable:
 
     def label(self, row: int) -> str:
         """Return what a row is called in a sentence."""
+        if self.naming_column is not None:
+            return f"row {row} ({self._frame[self.naming_column].iloc[row]})"
         return f"row {row}" if self.row_labels is None else f"row {row} ({self._frame.index[row]})"
 
     def non_dominated(self, among: NDArray[np.bool_]) -> NDArray[np.bool_]:

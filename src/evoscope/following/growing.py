@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from evoscope.data.results import Results, coded
 from evoscope.following.feed import Feed, Interrupted, Part
 from evoscope.readers.source_table import SourceTable
+from evoscope.readers.unfinished import endings
 
 FOUND_BY = "found_by"
 _STILL_WATCHED = "The rows that were read stay, and the source is still watched."
@@ -27,6 +28,7 @@ class GrowingTable:
         self._behind = False
         self._searched: pd.DataFrame | None = None
         self._is_searched = np.zeros(0 if results is None else len(results), dtype=bool)
+        self._endings: list[str] = []
         self._finders: dict[int, str] = {}
 
     @property
@@ -62,8 +64,9 @@ class GrowingTable:
             if self._from_source is not None:
                 self._compose()
 
-    def add(self, rows: pd.DataFrame, finder: str) -> None:
-        """Add the rows that a search found."""
+    def add(self, rows: pd.DataFrame, finder: str, trials: bool = False) -> None:
+        """Add the rows that a search found. `trials` says that they are Optuna's, with a state."""
+        self._endings += endings(rows["state"]).fillna("finished").tolist() if trials else ["finished"] * len(rows)
         rows = rows.assign(**{FOUND_BY: finder})
         self._searched = rows if self._searched is None else _stacked(self._searched, rows)
         self._is_searched = np.pad(self._is_searched, (0, len(rows)), constant_values=True)
@@ -99,9 +102,10 @@ class GrowingTable:
             notices=[*coded(base).source_notices, *([f"{self.trouble} {_STILL_WATCHED}"] if self.trouble else [])],
             runtime=base.runtime,
         )
-        for why, rows in coded(base).unfinished.items():
+        stopped, searched = coded(base).unfinished, np.array(self._endings, dtype=object)
+        for why in dict.fromkeys([*stopped, *searched[searched != "finished"]]):
             coded(self.results).unfinished[why] = placed = np.zeros(len(frame), dtype=bool)
-            placed[~self._is_searched] = rows
+            placed[~self._is_searched], placed[self._is_searched] = stopped.get(why, False), searched == why
 
 
 def _new_labels(index: pd.Index, positions: NDArray[np.intp]) -> pd.Index:

@@ -115,6 +115,21 @@ def test_an_optuna_search_is_recorded_in_its_study_and_shown_once(show):
     assert frame["found_by"].notna().tolist() == [False] * 10 + [True] * 6
 
 
+@pytest.mark.parametrize("show", [es.explore, es.follow])
+def test_a_trial_that_is_pruned_in_a_search_is_not_called_failed(show):
+    def loss(trial):
+        x = trial.suggest_float("x", 0, 1)
+        if trial.number in (2, 12):
+            raise optuna.TrialPruned
+        return np.nan if trial.number == 13 else x
+
+    study = optuna.create_study(sampler=optuna.samplers.RandomSampler(1))
+    study.optimize(loss, 10)
+    board = show(study, problem=loss)
+    board.search_here(6)
+    assert board.results.notices[-1] == "2 runs were pruned, 1 run failed: kept, never best."
+
+
 @pytest.mark.parametrize("name", ["grown.parquet", "grown.csv"])
 def test_a_grown_table_opens_again_with_its_choices(tmp_path, name):
     board = es.explore(poor_designs(), ["f1", "f2"], problem=Bowl())

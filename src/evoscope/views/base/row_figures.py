@@ -33,7 +33,7 @@ class DrawnRows:
 
     context: Rows
     flawed: Rows
-    """Infeasible or failed."""
+    """Infeasible, or without a score."""
     coloured: Rows
     colours: NDArray[np.float64]
     headline: str

@@ -5,12 +5,21 @@ from typing import Any, Literal, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
+from evoscope.analysis.wording import in_words
 from evoscope.data.columns import MISSING, Column, is_missing
 from evoscope.data.results import Results, coded
 from evoscope.views.base.wire import narrowest
 
 FRONT, INFEASIBLE, FAILED = 1, 2, 3
-BROWSER_CONSTANTS = {"FRONT": FRONT, "INFEASIBLE": INFEASIBLE, "FAILED": FAILED, "MISSING": MISSING}
+STATUS_WORDS = ("", "on the front", "infeasible", "failed", "pruned", "unfinished", "superseded")
+"""By status. Rows of FAILED and above have no score."""
+BROWSER_CONSTANTS = {
+    "FRONT": FRONT,
+    "INFEASIBLE": INFEASIBLE,
+    "FAILED": FAILED,
+    "STATUS_WORDS": STATUS_WORDS,
+    "MISSING": MISSING,
+}
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -22,10 +31,18 @@ def spreadsheet_cell(value: Any) -> str:
 
 
 def row_status(results: Results) -> np.ndarray:
-    """Return FRONT, INFEASIBLE, FAILED or 0 for each row."""
+    """Return each row's position in STATUS_WORDS."""
     status = np.where(results.failed, FAILED, np.where(results.feasible, 0, INFEASIBLE)).astype(np.uint8)
+    for why, rows in coded(results).unfinished.items():
+        status[rows] = STATUS_WORDS.index(why)
     status[coded(results).front] = FRONT
     return status
+
+
+def flaws_label(status: NDArray[np.uint8]) -> str:
+    """Return what a legend calls the rows that cannot be best, such as "Infeasible or pruned"."""
+    flaws = [word for code, word in enumerate(STATUS_WORDS) if code > FRONT and (status == code).any()]
+    return in_words(flaws, "or").capitalize() if flaws else ""
 
 
 def column_roles(results: Results) -> dict[str, str]:
@@ -55,7 +72,11 @@ class SentTable(TypedDict):
 
     columns: list[SentColumn]
     index: SentColumn | None
+    naming: str | None
+    """The column that names the rows, where the index does not."""
     status: NDArray[np.uint8]
+    flaws: str
+    """What a legend calls the rows whose status is above FRONT."""
     feasible: bool
     """False when the "front" is only the rows that violate least."""
     fresh: NDArray[np.intp]
@@ -78,11 +99,13 @@ def _sent(column: Column, role: Any) -> SentColumn:
 
 def sent_table(results: Results) -> SentTable:
     """Return a table as binary columns, each in the narrowest type that holds it exactly."""
-    table = coded(results)
+    table, status = coded(results), row_status(results)
     return {
         "columns": [_sent(table.column(name), role) for name, role in column_roles(results).items()],
         "index": None if table.row_labels is None else _sent(table.row_labels, "information"),
-        "status": row_status(results),
+        "naming": table.naming_column,
+        "status": status,
+        "flaws": flaws_label(status),
         "feasible": bool(results.pareto.any()),
         "fresh": np.empty(0, np.intp),
     }

@@ -37,7 +37,9 @@ class TablePatch(TypedDict):
     size: int
     columns: list[ColumnPatch]
     index: ColumnPatch | None
+    naming: str | None
     status: ValuePatch
+    flaws: str
     feasible: bool
     fresh: NDArray[np.intp]
 
@@ -50,7 +52,9 @@ def table_patch(old: SentTable, new: SentTable) -> TablePatch | None:
         "size": len(new["status"]),
         "columns": [_column_patch(*pair) for pair in zip(old["columns"], new["columns"], strict=True)],
         "index": old["index"] and new["index"] and _column_patch(old["index"], new["index"]),
+        "naming": new["naming"],
         "status": _value_patch(old["status"], new["status"]),
+        "flaws": new["flaws"],
         "feasible": new["feasible"],
         "fresh": new["fresh"],
     }

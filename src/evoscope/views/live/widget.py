@@ -168,7 +168,7 @@ class Live(View):
                     self._growing.credit(findings.rows["number"].tolist() if len(findings.rows) else [], work.name)
             elif len(findings.rows):
                 with self._reading:
-                    self._growing.add(findings.rows, work.name)
+                    self._growing.add(findings.rows, work.name, trials=work.writes_to_source)
             self._outcome = findings.summary
             return findings
         finally:

@@ -15,6 +15,7 @@ from evoscope.analysis.scaling import AxisScale
 from evoscope.views.base import row_figures, style
 from evoscope.views.base.brushed_view import MAX_PINNED, RowStyles
 from evoscope.views.base.row_figures import GREY, HALO, DrawnRows, Entries
+from evoscope.views.base.sent_table import flaws_label
 from evoscope.views.base.style import plain
 from evoscope.views.base.text_fitting import fitted_names, text_width
 
@@ -102,7 +103,7 @@ def _draw_lines(plot: Axes, scales: Sequence[AxisScale], styles: RowStyles, rows
             add(which, colors=colour, linewidths=1.8, path_effects=HALO)
             entries.append((Line2D([], [], color=colour, linewidth=1.8), label))
     if len(rows.flawed):
-        entries.append((Line2D([], [], color=GREY, linestyle="dashed"), "Infeasible or failed"))
+        entries.append((Line2D([], [], color=GREY, linestyle="dashed"), flaws_label(styles.status[rows.flawed])))
     if len(rows.context):
         entries.append((Line2D([], [], color=style.FAINT), "Other rows"))
     return entries

@@ -16,7 +16,7 @@ from evoscope.data.names import counted
 from evoscope.views.base import row_figures, style
 from evoscope.views.base.brushed_view import MAX_PINNED, RowStyles
 from evoscope.views.base.row_figures import GREY, DrawnRows
-from evoscope.views.base.sent_table import FRONT
+from evoscope.views.base.sent_table import FRONT, flaws_label
 from evoscope.views.base.style import plain
 from evoscope.views.base.text_fitting import fitted_names, text_width, wrapped
 from evoscope.views.scatter.scene import JITTER, JITTER_STEPS, ScatterScene
@@ -120,7 +120,7 @@ def _draw_points(
     area = float(np.clip(900 / np.sqrt(styles.kept.sum()), 2, 16))
     front = styles.status[rows.coloured] == FRONT
     add("Not selected", rows.context, area, color=style.FAINT, linewidths=0)
-    add("Infeasible or failed", rows.flawed, area, color=GREY, marker="x", linewidths=0.6, alpha=0.7)
+    add(flaws_label(styles.status[rows.flawed]), rows.flawed, area, color=GREY, marker="x", linewidths=0.6, alpha=0.7)
     add("", rows.coloured[~front], area, c=rows.colours[~front], linewidths=0, alpha=0.75)
     add(front_label, rows.coloured[front], 1.2 * area + 8, c=rows.colours[front], edgecolors=style.TEXT, linewidths=0.6)
     ring: dict[str, Any] = {"facecolors": "none", "linewidths": 1.4, "zorder": 4}

@@ -29,6 +29,12 @@ if TYPE_CHECKING:
     from evoscope.views.preference.widget import Preference
 
 ALTERNATIVES_ACROSS = 3
+_ENDINGS = {
+    "failed": "failed",
+    "pruned": "was pruned",
+    "unfinished": "did not finish",
+    "superseded": "is from a round before the last",
+}
 _FRONT_EXPLAINED = "The Pareto front is the feasible rows that no other improves on without losing in some objective."
 _AIMS = {"min": "lower is better", "max": "higher is better", "constraint": "at most 0"}
 
@@ -75,6 +81,8 @@ def make_report(state: Deliberation) -> Document:
 def standing(results: Results, row: int, limits: dict[str, float], order: Sequence[int] | np.ndarray) -> list[str]:
     """Return what a reader must know of a row before accepting it. `order` is the rows that have a score."""
     table = coded(results)
+    if why := next((why for why, rows in table.unfinished.items() if rows[row]), None):
+        return [f"Its run {_ENDINGS[why]}, so it cannot be ranked."]
     if results.failed[row]:
         return ["It has a missing or infinite objective, so it cannot be ranked."]
     sentences = [] if results.feasible[row] else ["It breaks a constraint."]
