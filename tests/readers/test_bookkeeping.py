@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import evoscope as es
+from evoscope.data.results import coded
 
 
 def read(name, values, **options):
@@ -41,6 +42,7 @@ def test_a_record_of_the_runs_is_information_with_a_notice(name, values, kind):
         ("material_id", [1, 2, 3]),
         ("index", [1.33, 1.5, 1.9]),
         ("name", ["adam", "sgd", "adam"]),
+        ("solver_name", ["adam", "sgd", "lion"]),
         ("time", [10, 20, 30]),
         ("time", [45_717.375, 45_717.376, 45_718.5]),
         ("sowing", ["2025-04-01", "2025-03-15", "2025-05-01"]),
@@ -51,6 +53,13 @@ def test_a_record_of_the_runs_is_information_with_a_notice(name, values, kind):
 def test_a_setting_that_resembles_one_stays_a_variable(name, values):
     results = read(name, values)
     assert (results.variables, results.notices, results.failed.any()) == ([name, "size"], [], False)
+
+
+def test_many_names_of_anything_are_identifiers_unless_they_repeat():
+    table = pd.DataFrame({"Option name": list("ABCDEFGHIJKL"), "solverName": ["adam", "sgd"] * 6, "cost": range(12)})
+    results = es.read(table, ["cost"])
+    assert (results.variables, results.information) == (["solverName"], ["Option name"])
+    assert coded(results).has_fingerprint(coded(es.Results(table, ["cost"])).fingerprint)
 
 
 def test_beside_an_outer_diameter_id_is_the_inner_one():

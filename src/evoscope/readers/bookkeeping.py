@@ -23,6 +23,9 @@ _ROW_KEY = re.compile(
 )
 # These also name quantities, such as a stair's run, so they must count the rows.
 _COUNTER = re.compile(rf"{_ROW}|no|nr|num|number|iter|iteration|.* id")
+_NAME_OF_ANYTHING = re.compile(r".* (name|label|title)")
+_MIN_UNIQUE = 10
+"""Fewer distinct values may be the levels of a factor, as of material_id or solver_name."""
 _UNIQUE_TEXT = re.compile(
     rf"(?i)[0-9a-f]{{8}}(-[0-9a-f]{{4}}){{3}}-[0-9a-f]{{12}}|(?=.*[a-f])([0-9a-f]{{32}}|[0-9a-f]{{40}}|[0-9a-f]{{64}})"
     rf"|({_ROW})[-_ #]?\d+|.*\.(png|jpe?g|gif|svg)"
@@ -141,6 +144,10 @@ def _is_identifier(name: str, column: pd.Series) -> bool:
     if _RUN_KEY.fullmatch(name):
         return True
     numeric = column.dtype.kind in "iuf"
+    if not numeric and _NAME_OF_ANYTHING.fullmatch(name):
+        names = column.dropna().astype(str)
+        if len(names) >= _MIN_UNIQUE and names.is_unique:
+            return True
     if not (numeric or _ROW_KEY.fullmatch(name) or _COUNTER.fullmatch(name)):
         sample = column.iloc[:_SAMPLE]
         if not all(isinstance(cell, str) and _UNIQUE_TEXT.fullmatch(cell[-200:]) for cell in sample):
@@ -154,8 +161,7 @@ def _is_identifier(name: str, column: pd.Series) -> bool:
     if (present % 1 != 0).any():
         return False
     counts = len(present) > 1 and present.iloc[0] in (0, 1) and bool((np.diff(present.to_numpy(float)) == 1).all())
-    # A short count, as of material_id, may be the levels of a factor.
-    enough = len(present) >= 10 or not name.endswith(" id")
+    enough = len(present) >= _MIN_UNIQUE or not name.endswith(" id")
     return bool(_ROW_KEY.fullmatch(name) or (_COUNTER.fullmatch(name) and counts and enough))
 
 
