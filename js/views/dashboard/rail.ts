@@ -109,6 +109,7 @@ export function decideButton(shortlist: Shortlist, row: number): HTMLButtonEleme
 function entry(shortlist: Shortlist, row: number): HTMLElement {
   const { view, table } = shortlist;
   const name = html("button", { type: "button", class: "es-dashboard-name", "aria-label": `Select row ${row}` });
+  name.title = shortlist.name(row);
   fill(name, shortlist.name(row)).addEventListener("click", (event) => view.pick([row], event.shiftKey));
   const objectives = table.columns.filter(isObjective);
   const flaw = table.status[row] > FRONT || !table.feasible ? [statusWords(table, row)] : [];

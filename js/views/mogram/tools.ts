@@ -142,7 +142,7 @@ export function drawLegend({ view, scene }: Picture): void {
     scene.fresh.includes(1) && swatch("New", "", svg("path", { d: "M8 3l5 5-5 5-5-5z", fill: theme.accent })),
     sizeBy && swatch(`Size: ${MEASURES[sizeBy].toLowerCase()}`, theme.muted, "ring"),
     selection.ranking?.preferred != null && swatch("Your pick", theme.preferred, "star"),
-    selection.ranking && swatch(`Your ${selection.ranking.best.length} best`, theme.preferred, "ring"),
+    selection.ranking && swatch("Among your best", theme.preferred, "ring"),
     selection.shortlist.length > 0 && swatch("Shortlist", shortlistColour(view), "ring"),
     excluded > 0 && entry(`${counted(excluded, "row")} excluded`),
   );
