@@ -5,7 +5,8 @@ one spans eight decades. The bundled fronts are added. A row is near a pick when
 range, without the wild row, and in logs where they apply. The view also judges by ranges that leave out every
 outlier, and now and then no row is near a point by both. Margins, relaxations and shares of weightings are checked by
 trying them. Flat fronts carry noise of 1% of the range. Studies are Optuna's, with three unused parameters each: TPE on
-one objective, on two, and with conditional parameters (100 trials), and NSGA-II on two (300 trials).
+one objective, on two, and with conditional parameters (100 trials), and NSGA-II on two (300 trials). Repeats are
+exact in half of their tables, and carry a little noise of their own in the others.
 """
 
 from collections import defaultdict
@@ -181,6 +182,13 @@ def _settings(seeds: range, tables: int) -> Iterator[Check]:
         noise = pd.DataFrame(np.random.default_rng(seed).random((120, 10))).add_prefix("x")
         view = es.Preference(es.Results(noise.assign(x9=noise.x9 < 0.3), ["x0"]))
         yield "Some setting is marked", "noise, 9 variables", view.importance.matters.any()
+        view.close()
+        random = np.random.default_rng(seed)
+        repeated = noise.iloc[np.repeat(np.arange(40), random.integers(1, 10, 40))].reset_index(drop=True)
+        view = es.Preference(
+            es.Results(repeated.assign(x0=repeated.x0 + seed % 2 * random.random(len(repeated)) / 10), ["x0"])
+        )
+        yield "Some setting is marked", "noise, 40 designs repeated", view.importance.matters.any()
         view.close()
     for data, (objective, count, sampler, trials) in _STUDIES.items():
         for seed in seeds:

@@ -3,6 +3,7 @@ import type { Assessment, Concentration, Sketch, Suggestions } from "../../share
 import type { Numbers } from "../../shared/model";
 
 export const CHEBYSHEV_OFFSET = 0.01;
+export const SAME_RANK = 1e-09;
 export const SCORE_RESOLUTION = 5.684341886080802e-14;
 export const POSITION_BITS = 21;
 export const SHADED_SHARE = 0.95;

@@ -2,9 +2,9 @@
 
 import type { Assessment, Relaxation, Scoring, Suggestions } from "../../shared/generated";
 import type { Limits } from "../../shared/preferring";
-import { rowName } from "../../shared/table";
-import { formatNumber } from "../../shared/text";
-import { type Answer, CHEBYSHEV_OFFSET, DIGITS, MAX_NAMED, PLAIN_REASONS } from "./generated";
+import { rowName, rowsWhere } from "../../shared/table";
+import { counted, formatNumber } from "../../shared/text";
+import { type Answer, CHEBYSHEV_OFFSET, DIGITS, MAX_NAMED, PLAIN_REASONS, SAME_RANK } from "./generated";
 import { levelLine, relaxations, type Scores, scoreRows, shadeRange } from "./scoring";
 import { type Ask, nearestPoint, type TradeOffs } from "./state";
 
@@ -17,16 +17,18 @@ function relaxationSentence(relaxation: Relaxation, limits: Limits): string {
   return `Relax ${changes.slice(0, MAX_NAMED).join(", and ")}${more}`;
 }
 
-function headline(tradeOffs: TradeOffs, { pick, weights }: Scoring, limits: Limits, { order }: Scores): string {
+function headline(tradeOffs: TradeOffs, { pick, weights }: Scoring, limits: Limits, { order, values }: Scores): string {
   const { view, table, objectives } = tradeOffs;
   const winner = rowName(table, order[0]);
+  const others = rowsWhere(order, (row) => values[row] <= values[order[0]] + SAME_RANK).length - 1;
+  const level = others ? `, level with ${counted(others, "other")}` : "";
   if (objectives.length === 1 && !pick) {
-    return `The best ${objectives[0].name} is ${formatNumber(tradeOffs.values(order[0])[0], DIGITS)}, in ${winner}`;
+    return `The best ${objectives[0].name} is ${formatNumber(tradeOffs.values(order[0])[0], DIGITS)}, in ${winner}${level}`;
   }
   const equal = view.get("_front").equal_weights.every((weight, i) => Math.abs(weight - weights[i]) < 1e-6);
   const whose = pick ? "For your pick" : `With ${equal ? "equal" : "your"} weights`;
   const within = Object.keys(limits).length ? " within your limits" : "";
-  return `${whose}, ${winner} is the best of ${order.length.toLocaleString("en-US")}${within}`;
+  return `${whose}, ${winner} is the best of ${order.length.toLocaleString("en-US")}${within}${level}`;
 }
 
 function assess(tradeOffs: TradeOffs, scoring: Scoring, limits: Limits, scores: Scores): Assessment {

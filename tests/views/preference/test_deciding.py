@@ -122,3 +122,26 @@ def test_a_front_that_outgrows_its_lattice_is_placed_anew_or_offered(pick):
     assert (view._lattice.lattice.side, view._lattice.offer) == ((6, "") if pick is None else (1, "PCA"))
     view._on_rearrange()
     assert squares(view) == squares(es.Preference(whole))
+
+
+def test_the_headline_counts_the_rows_that_tie_for_best():
+    view = es.Preference(es.Results(pd.DataFrame({"f1": X, "f2": 1 - X}), ["f1", "f2"]))
+    assert view._headline.endswith(f"is the best of {len(X)}, level with {len(X) - 1} others")
+    view.weights = {"f1": 0.6, "f2": 0.4}
+    assert view._headline == f"With your weights, row 0 is the best of {len(X)}"
+
+
+@pytest.mark.parametrize("jitter", [0, 0.03])
+def test_repeats_of_a_design_are_no_evidence_for_a_setting(jitter):
+    random = np.random.default_rng(0)
+    table = pd.DataFrame(random.random((40, 6)).repeat(6, axis=0), columns=[*"abcde", "loss"])
+    table["loss"] += jitter * random.normal(size=len(table))
+    assert not es.Preference(es.Results(table, ["loss"])).importance.matters.any()
+    marked = es.Preference(es.Results(table.eval("loss = loss + 3 * a"), ["loss"])).importance.query("matters")
+    assert list(marked.index) == ["a"]
+
+
+def test_noisy_repeats_on_a_small_grid_are_evidence():
+    table = pd.DataFrame(np.indices((3, 3)).reshape(2, -1).T.repeat(15, axis=0), columns=["a", "b"])
+    table["loss"] = 2 * table.a + np.random.default_rng(0).normal(size=len(table))
+    assert list(es.Preference(es.Results(table, ["loss"])).importance.query("matters").index) == ["a"]

@@ -3,9 +3,11 @@
 An adaptive sampler narrows every variable as it goes, so the best rows gather in unused variables too.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from evoscope.analysis.preference.front_surface import Floats
@@ -25,6 +27,7 @@ def own_effect_p_values(
     """
     from scipy.special import fdtrc
 
+    rows, scores = _without_repeats(columns, rows, scores)
     pieces = int(np.clip(len(rows) // 20, 2, 6))
     blocks: list[Floats] = []
     room = min(_MAX_TERMS, len(rows) // _ROWS_A_TERM)
@@ -53,6 +56,29 @@ def own_effect_p_values(
             wald = min(coefficients[own] @ np.linalg.solve(spread, coefficients[own]) for spread in spreads)
             p_values[place] = fdtrc(count, spare, max(wald, 0) / count)
     return p_values
+
+
+def _without_repeats(
+    columns: Sequence[Column], rows: NDArray[np.intp], scores: Floats
+) -> tuple[NDArray[np.intp], Floats]:
+    """Return one row of each design, and the mean rank of its scores. A repeat would pass for fresh evidence.
+
+    On a grid that is mostly filled, no variable can stand in for another, so repeats count if their scores differ.
+    """
+    codes = [pd.factorize(column.values[rows], use_na_sentinel=False)[0] for column in columns]
+    designs = _distinct(codes)
+    if 2 * (designs.max() + 1.0) >= math.prod(code.max() + 1.0 for code in codes):
+        designs = _distinct([designs, pd.factorize(scores)[0]])
+    _, first, counts = np.unique(designs, return_index=True, return_counts=True)
+    return rows[first], np.bincount(designs, _ranks(scores)) / counts
+
+
+def _distinct(codes: Sequence[NDArray[np.intp]]) -> NDArray[np.intp]:
+    """Number the combinations of some codes, in the order of their first rows."""
+    numbers = codes[0]
+    for code in codes[1:]:
+        numbers = pd.factorize(numbers * len(code) + code)[0]
+    return numbers
 
 
 def _ranks(values: Floats) -> Floats:

@@ -19,7 +19,7 @@ SCORE_RESOLUTION = 2.0**-44
 # Enough for the position of any row in the largest table.
 POSITION_BITS = 21
 SHADED_SHARE = 0.95
-_SAME_RANK = 1e-9
+SAME_RANK = 1e-9
 _FARTHEST = 3
 # From farther off, a point of the surface cannot be told from its asymptote.
 _REMOTE = 1e4
@@ -36,7 +36,12 @@ class Scores:
 
     def rank_of(self, score: float) -> int:
         """Return 1 plus the number of rows that score clearly better."""
-        return 1 + int(np.count_nonzero(self.values < score - _SAME_RANK))
+        return 1 + int(np.count_nonzero(self.values < score - SAME_RANK))
+
+    @property
+    def level_with_best(self) -> int:
+        """How many other rows score as well as the best."""
+        return int(np.count_nonzero(self.values <= self.values[self.order[0]] + SAME_RANK)) - 1
 
     def shade(self, low: float, high: float) -> NDArray[np.float32]:
         """Return each row's place on a colour scale from `low` to `high`; NaN where it has no score."""
@@ -170,7 +175,7 @@ class TradeOffs:
     @property
     def _ordinary_points(self) -> Floats:
         points = self.front_points[:, self.varies]
-        ordinary = (points <= 1 + _SAME_RANK).all(axis=1)
+        ordinary = (points <= 1 + SAME_RANK).all(axis=1)
         return points[ordinary] if ordinary.sum() > 1 else np.minimum(points, 1)
 
     def _by_tie_rule(self, rows: NDArray[np.intp]) -> NDArray[np.intp]:

@@ -23,14 +23,15 @@ def headline(
     results, first, total = trade_offs.results, int(scores.order[0]), len(scores.order)
     label = coded(results).label
     winner, within = label(first), " within your limits" if limits else ""
+    level = f", level with {counted(others, 'other')}" if (others := scores.level_with_best) else ""
     if len(scoring.weights) == 1 and scoring.pick is None:
         value = number(float(trade_offs.values_of(first)[0]), DIGITS)
-        return f"The best {next(iter(results.objectives))} is {value}, in {winner}"
+        return f"The best {next(iter(results.objectives))} is {value}, in {winner}{level}"
     if rank is None:
         whose = "equal" if np.allclose(scoring.weights, trade_offs.equal_weights()) else "your"
-        return f"With {whose} weights, {winner} is the best of {total:,}{within}"
+        return f"With {whose} weights, {winner} is the best of {total:,}{within}{level}"
     if limits:
-        return f"For your pick, {winner} is the best of {total:,}{within}"
+        return f"For your pick, {winner} is the best of {total:,}{within}{level}"
     if scoring.row is None:
         return f"Your pick would rank {ordinal(rank)} among {total:,} rows; the best for it is {winner}"
     named = f"Your pick, {label(scoring.row)},"
