@@ -6,7 +6,8 @@ range, without the wild row, and in logs where they apply. The view also judges 
 outlier, and now and then no row is near a point by both. Margins, relaxations and shares of weightings are checked by
 trying them. Flat fronts carry noise of 1% of the range. Studies are Optuna's, with three unused parameters each: TPE on
 one objective, on two, and with conditional parameters (100 trials), and NSGA-II on two (300 trials). Repeats are
-exact in half of their tables, and carry a little noise of their own in the others.
+exact in half of their tables, and carry a little noise of their own in the others. A log is all 1,200
+evaluations of a pymoo run, with four unused variables of seven.
 """
 
 from collections import defaultdict
@@ -17,6 +18,10 @@ from typing import Any
 import numpy as np
 import optuna
 import pandas as pd
+from pymoo.algorithms.soo.nonconvex.de import DE
+from pymoo.algorithms.soo.nonconvex.ga import GA
+from pymoo.core.problem import Problem
+from pymoo.optimize import minimize
 
 import evoscope as es
 from benchmarks.calibration import Rate
@@ -199,11 +204,34 @@ def _settings(seeds: range, tables: int) -> Iterator[Check]:
                 yield f"{kind} is marked", data, marked
 
 
+class _Logged(Problem):
+    def __init__(self) -> None:
+        super().__init__(n_var=7, n_obj=1, xl=0.0, xu=1.0)
+        self.log: list[np.ndarray] = []
+
+    def _evaluate(self, x: np.ndarray, out: dict[str, Any]) -> None:
+        a, b, c = x.T[:3]
+        out["F"] = 2 * (a - 0.5) ** 2 + 3 * (b - 0.3) ** 2 + np.abs(c - 0.6) + b * c
+        self.log.append(np.column_stack([x, out["F"]]))
+
+
+def _evolved(seeds: range) -> Iterator[Check]:
+    for data, algorithm in {"a genetic algorithm's log": GA, "differential evolution's log": DE}.items():
+        for seed in seeds:
+            problem = _Logged()
+            minimize(problem, algorithm(pop_size=60), ("n_gen", 20), seed=seed)
+            table = pd.DataFrame(np.vstack(problem.log), columns=[*"abc", "u1", "u2", "u3", "u4", "loss"])
+            for name, marked in es.Preference(es.Results(table, ["loss"])).importance.matters.items():
+                kind = "An unused parameter" if name.startswith("u") else "A parameter that drives the score"
+                yield f"{kind} is marked", data, marked
+
+
 def run(quick: bool) -> Iterator[Rate]:
     """Count each kind of sentence."""
     seeds, studies = (range(3), range(100, 102)) if quick else (range(24), range(100, 115))
     events: dict[tuple[str, str], list[bool]] = defaultdict(list)
-    for checks in (_honouring(seeds), _deciding(seeds), _shapes(seeds), _settings(studies, 40 if quick else 300)):
+    settings = (_settings(studies, 40 if quick else 300), _evolved(range(100, 100 + len(seeds))))
+    for checks in (_honouring(seeds), _deciding(seeds), _shapes(seeds), *settings):
         for sentence, data, happened in checks:
             # Two studies of a kind are too few to judge alone.
             events[sentence, "all studies" if quick and data in _STUDIES else data].append(bool(happened))

@@ -14,6 +14,7 @@ from evoscope.analysis.preference.front_surface import Floats
 from evoscope.data.columns import Column
 
 _MAX_TERMS, _MAX_LEVELS, _ROWS_A_TERM = 160, 12, 3
+_MIN_SHARE_OF_ALL, _MIN_SHARE_OF_REST = 0.01, 0.1
 _RIDGE, _MIN_FREEDOM = 1e-6, 0.05
 
 
@@ -49,12 +50,15 @@ def own_effect_p_values(
     # The model fits worst among the best rows, where unused variables gather too. So each row also counts with its own
     # error, as if left out (MacKinnon and White 1985), and the more cautious test stands.
     errors = influence * (residuals / np.maximum(1 - (influence * terms).sum(axis=1), _MIN_FREEDOM))[:, None]
+    # Relatives in a population share their unused genes and the model's misfit, which passes for a slight effect.
+    least_gain = min(_MIN_SHARE_OF_ALL * (outcome @ outcome), _MIN_SHARE_OF_REST * (residuals @ residuals))
     ends = np.cumsum([0, *(block.shape[1] for block in blocks)])
     for place, own in enumerate(map(slice, ends[:-1], ends[1:])):
         if count := own.stop - own.start:
             spreads = (noise * inverse[own, own], errors[:, own].T @ errors[:, own] + 1e-12 * np.eye(count))
-            wald = min(coefficients[own] @ np.linalg.solve(spread, coefficients[own]) for spread in spreads)
-            p_values[place] = fdtrc(count, spare, max(wald, 0) / count)
+            usual, robust = (coefficients[own] @ np.linalg.solve(spread, coefficients[own]) for spread in spreads)
+            if usual * noise >= least_gain:
+                p_values[place] = fdtrc(count, spare, max(min(usual, robust), 0) / count)
     return p_values
 
 
@@ -65,6 +69,8 @@ def _without_repeats(
 
     On a grid that is mostly filled, no variable can stand in for another, so repeats count if their scores differ.
     """
+    if len(np.unique(columns[0].values[rows])) == len(rows):
+        return rows, scores
     codes = [pd.factorize(column.values[rows], use_na_sentinel=False)[0] for column in columns]
     designs = _distinct(codes)
     if 2 * (designs.max() + 1.0) >= math.prod(code.max() + 1.0 for code in codes):
