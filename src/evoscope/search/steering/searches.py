@@ -23,7 +23,18 @@ _MAX_ERROR_CHARACTERS = 300
 
 @dataclass(frozen=True)
 class Findings:
-    """What one search found."""
+    """What one search found.
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> from pymoo.problems import get_problem
+    >>> problem = get_problem("zdt1", n_var=4)
+    >>> board = es.explore(es.search.nsga2(problem, 500, seed=1), problem=problem)
+    >>> found = board.search_here(500, seed=1)
+    >>> found.evaluations <= 500, found.error, found.stopped
+    (True, None, False)
+    """
 
     rows: pd.DataFrame
     """The rows to add, in the table's own columns, units and signs. For an Optuna study, every new trial."""

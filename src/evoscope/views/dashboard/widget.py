@@ -113,6 +113,14 @@ class Dashboard(Growing):
     ----------
     results : Results
         The table. None while a followed source has no finished row.
+
+    Examples
+    --------
+    >>> import evoscope as es
+    >>> board = es.explore(es.datasets.load("assembly_line"))
+    >>> board.scatter.selected = [1, 4]
+    >>> board.parallel.selected
+    [1, 4]
     """
 
     _bundle = "dashboard"
