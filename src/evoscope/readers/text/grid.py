@@ -37,6 +37,8 @@ class Grid:
 
     def with_columns(self, kept: Sequence[int]) -> "Grid":
         """Return the grid of some columns, given in rising order."""
+        if len(kept) == self.width:
+            return self
         if kept and kept[-1] - kept[0] == len(kept) - 1:
             return Grid(self.cells.slice(kept[0] * self.height, len(kept) * self.height), len(kept))
         return Grid.of([self.column(at) for at in kept])
