@@ -5,6 +5,7 @@ import { assign, download, fill, html } from "../shared/dom";
 import { embedView } from "../shared/embed";
 import { Frame } from "../shared/frame";
 import { ICONS } from "../shared/icons";
+import { recoverFromLateStart } from "../shared/late_start";
 import { listen, type RenderOptions, read } from "../shared/model";
 import { columnsStep } from "./columns";
 import type { State } from "./generated";
@@ -184,4 +185,7 @@ class FrontPage extends Frame implements Page {
   }
 }
 
-export default { render: async (options: RenderOptions) => void new FrontPage(options) };
+export default {
+  initialize: recoverFromLateStart,
+  render: async (options: RenderOptions) => void new FrontPage(options),
+};

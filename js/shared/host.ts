@@ -1,5 +1,6 @@
 // A view's dealings with the program that shows it: its size, its styles, its still picture, and its going.
 import { html } from "./dom";
+import { whenUpToDate } from "./late_start";
 import { listen, type Model, pageWide, type RenderOptions } from "./model";
 
 const SIZES = ["width", "height", "min_width", "min_height", "max_width", "max_height", "margin", "padding"];
@@ -27,6 +28,7 @@ export async function enterHost(options: RenderOptions, { embedded = false, refi
   const { model, el } = options;
   if (model.get("_host_name") === "page") return true;
   styleShadow(options);
+  await whenUpToDate(model);
   if (embedded) return true;
   if (isFrozen(model) && document.querySelector(`${stillOf(model)} img`)) return false;
   el.classList.add("es-host");

@@ -5,6 +5,7 @@ import { embedChart, embedView } from "./embed";
 import { type Description, Frame } from "./frame";
 import { enterHost, hasHeight, reportGestures } from "./host";
 import { ICONS } from "./icons";
+import { recoverFromLateStart } from "./late_start";
 import { listen, type Model, pageWide, type RenderOptions, read } from "./model";
 import { afterUpdate, REPLACED, replacePicture } from "./restart";
 import { joinSelection, type Selection, type SelectionEvent } from "./selection";
@@ -190,6 +191,7 @@ export class View<State> extends Frame {
  *  when its table has grown. */
 export function defineView<State>(description: Description, build: (view: View<State>) => void | Promise<void>) {
   return {
+    initialize: recoverFromLateStart,
     async render(options: RenderOptions) {
       const { model, host } = options;
       let current = new AbortController();

@@ -29,6 +29,8 @@ HOST_NOISE = (
     "(reading 'schema')",
     "restore the file browser",
 )
+# anywidget logs this for any widget whose script loads slowly. test_hosts.py shows that a view works on.
+SLOW_START = "[anywidget] Failed to initialize model"
 
 
 @contextmanager
@@ -75,7 +77,7 @@ class Tab:
             self._record(f"{message.text} at {message.location.get('url')}")
 
     def _record(self, text):
-        if not any(noise in text for noise in HOST_NOISE):
+        if not any(noise in text for noise in (*HOST_NOISE, SLOW_START)):
             self.errors.append(text)
 
     def _refuse(self, route):

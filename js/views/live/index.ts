@@ -1,6 +1,7 @@
 // One line in a dashboard's header. It has no frame of its own, and takes its colours from the dashboard.
 import { fill, html } from "../../shared/dom";
 import { ICONS } from "../../shared/icons";
+import { recoverFromLateStart } from "../../shared/late_start";
 import { listen, type RenderOptions, read } from "../../shared/model";
 import { formatNumber } from "../../shared/text";
 import { button, openMenu, setOptions, Toolbar } from "../../shared/toolbar";
@@ -109,6 +110,7 @@ function addMessage(controls: Controls, trait: "_outcome" | "_error", role: stri
 }
 
 export default {
+  initialize: recoverFromLateStart,
   render(options: RenderOptions) {
     const controls = new Controls(options);
     if (controls.get("_following")) addFollowing(controls);

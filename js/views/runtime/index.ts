@@ -6,6 +6,7 @@ import { fill, html, pointer } from "../../shared/dom";
 import { embedChart } from "../../shared/embed";
 import { Frame } from "../../shared/frame";
 import { enterHost } from "../../shared/host";
+import { recoverFromLateStart } from "../../shared/late_start";
 import { entry, swatch } from "../../shared/legend";
 import { listen, type RenderOptions, read } from "../../shared/model";
 import { formatNumber } from "../../shared/text";
@@ -98,6 +99,7 @@ class RuntimeCharts extends Frame {
 }
 
 export default {
+  initialize: recoverFromLateStart,
   render: async (options: RenderOptions) => {
     if (await enterHost(options)) new RuntimeCharts(options);
   },

@@ -113,7 +113,8 @@ class View(HostedWidget, anywidget.AnyWidget):
             self.close()
             raise
         self._ready = True
-        super().__init__()
+        # The browser finds the model by its key: see js/shared/late_start.ts.
+        super().__init__(model_id=self._view_key if self._host is JUPYTER else None)
         self._owned_layout = self.layout
         self._host.when_gone(self.close)
         if self._notebook:
