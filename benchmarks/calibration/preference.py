@@ -199,9 +199,13 @@ def _settings(seeds: range, tables: int) -> Iterator[Check]:
         for seed in seeds:
             study = optuna.create_study(directions=["minimize"] * count, sampler=sampler(seed=seed))
             study.optimize(objective, trials)
-            for name, marked in es.Preference(es.read(study)).importance.matters.items():
-                kind = "An unused parameter" if name.startswith("unused") else "A parameter that drives the score"
-                yield f"{kind} is marked", data, marked
+            yield from _marks(es.read(study), data)
+
+
+def _marks(results: es.Results, data: str) -> Iterator[Check]:
+    for name, marked in es.Preference(results).importance.matters.items():
+        kind = "An unused parameter" if name.startswith("unused") else "A parameter that drives the score"
+        yield f"{kind} is marked", data, marked
 
 
 class _Logged(Problem):
@@ -220,10 +224,8 @@ def _evolved(seeds: range) -> Iterator[Check]:
         for seed in seeds:
             problem = _Logged()
             minimize(problem, algorithm(pop_size=60), ("n_gen", 20), seed=seed)
-            table = pd.DataFrame(np.vstack(problem.log), columns=[*"abc", "u1", "u2", "u3", "u4", "loss"])
-            for name, marked in es.Preference(es.Results(table, ["loss"])).importance.matters.items():
-                kind = "An unused parameter" if name.startswith("u") else "A parameter that drives the score"
-                yield f"{kind} is marked", data, marked
+            table = pd.DataFrame(np.vstack(problem.log), columns=[*"abc", *(f"unused {at}" for at in range(4)), "loss"])
+            yield from _marks(es.Results(table, ["loss"]), data)
 
 
 def run(quick: bool) -> Iterator[Rate]:

@@ -1,7 +1,7 @@
 // The table that views share.
 import { FRONT, MISSING, type SentColumn, type SentTable, STATUS_WORDS } from "./generated";
 import { tableOf } from "./table_patch";
-import { formatNumber } from "./text";
+import { capitalised, formatNumber } from "./text";
 import type { Fact } from "./tooltip";
 import type { View } from "./view";
 
@@ -34,14 +34,14 @@ export function statusWords(table: Table, row: number): string {
   return status === FRONT && !table.feasible ? "infeasible, but violates least" : STATUS_WORDS[status];
 }
 
-/** What a row is called. `word` is "Row" at the start of a line. */
-export function rowName(table: Table, row: number, word = "row"): string {
+/** What a row is called in a sentence. */
+export function rowName(table: Table, row: number): string {
   const names = table.index ?? table.columns.find(({ name }) => name === table.naming);
-  return names ? `${word} ${row} (${cellText(names, row, 17)})` : `${word} ${row}`;
+  return names ? `row ${row} (${cellText(names, row, 17)})` : `row ${row}`;
 }
 
 export function rowTitle(table: Table, row: number): string {
-  return [rowName(table, row, "Row"), statusWords(table, row)].filter(Boolean).join(", ");
+  return [capitalised(rowName(table, row)), statusWords(table, row)].filter(Boolean).join(", ");
 }
 
 export function rowFacts(columns: Column[], row: number): Fact[] {

@@ -110,7 +110,7 @@ function entry(shortlist: Shortlist, row: number): HTMLElement {
   const { view, table } = shortlist;
   const name = html("button", { type: "button", class: "es-dashboard-name", "aria-label": `Select row ${row}` });
   name.title = shortlist.name(row);
-  fill(name, shortlist.name(row)).addEventListener("click", (event) => view.pick([row], event.shiftKey));
+  fill(name, name.title).addEventListener("click", (event) => view.pick([row], event.shiftKey));
   const objectives = table.columns.filter(isObjective);
   const flaw = table.status[row] > FRONT || !table.feasible ? [statusWords(table, row)] : [];
   const values = [...flaw, ...objectives.map((column) => `${column.name} ${cellText(column, row, 4)}`)];

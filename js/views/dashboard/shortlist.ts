@@ -1,5 +1,6 @@
 // The shortlist, its notes and the decision. They are traits, so they work on a saved page too.
 import { rowName, type Table } from "../../shared/table";
+import { capitalised } from "../../shared/text";
 import type { View } from "../../shared/view";
 import { MAX_SHORTLIST, type State } from "./generated";
 
@@ -23,7 +24,7 @@ export class Shortlist {
   }
 
   name(row: number): string {
-    return rowName(this.table, row, "Row");
+    return capitalised(rowName(this.table, row));
   }
 
   note(row: number): string {

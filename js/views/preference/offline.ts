@@ -1,5 +1,4 @@
 // A saved page. Python answered each pick in advance; for other weights and limits the page scores the rows itself.
-
 import type { Assessment, Relaxation, Scoring, Suggestions } from "../../shared/generated";
 import type { Limits } from "../../shared/preferring";
 import { rowName, rowsWhere } from "../../shared/table";

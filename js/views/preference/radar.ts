@@ -1,5 +1,4 @@
 // Radar charts: the lattice to pick from, and the large one that names the spokes.
-
 import { fill, html, svg } from "../../shared/dom";
 import { rowName } from "../../shared/table";
 import { breakLines, counted, shorten, textWidth } from "../../shared/text";

@@ -123,3 +123,14 @@ def make_column(name: str, series: pd.Series) -> Column:
         kind = "ordinal"
     codes, levels = code_levels(series)
     return Column(name, kind, codes.astype(np.float64), levels, level_labels(levels))
+
+
+def number_designs(columns: Sequence[Column], size: int) -> NDArray[np.intp]:
+    """Return, for each row, a number that it shares only with the rows that have the same values."""
+    keys, count = np.zeros(size, dtype=np.int64), 1
+    for column in columns:
+        if count < size:
+            codes, levels = pd.factorize(column.values, use_na_sentinel=False)
+            keys, distinct = pd.factorize(keys * len(levels) + codes)
+            count = len(distinct)
+    return keys.astype(np.intp)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,11 +19,21 @@ MAX_ROWS = 2_000_000
 MAX_COLUMNS = 20_000
 MAX_CELLS = 40_000_000
 _DIRECTIONS = {word: word[:3] for word in ("min", "minimise", "minimize", "max", "maximise", "maximize")}
-_UNFINISHED = {
-    "failed": ("run failed", "runs failed"),
-    "pruned": ("run was pruned", "runs were pruned"),
-    "unfinished": ("run did not finish", "runs did not finish"),
-    "superseded": ("row is from a round before the last", "rows are from rounds before the last"),
+
+
+class Ending(NamedTuple):
+    """How a sentence says why some rows do not compete."""
+
+    noun: str
+    of_one: str
+    of_many: str
+
+
+ENDINGS = {
+    "failed": Ending("run", "failed", "failed"),
+    "pruned": Ending("run", "was pruned", "were pruned"),
+    "unfinished": Ending("run", "did not finish", "did not finish"),
+    "superseded": Ending("row", "is from a round before the last", "are from rounds before the last"),
 }
 
 
@@ -133,7 +144,8 @@ class Results:
         """What a reader should know about this table, in plain sentences."""
         found, unexplained, reasons = list(self._coded.source_notices), self.failed, []
         for why, rows in self._coded.unfinished.items():
-            reasons.append(counted(int(rows.sum()), *_UNFINISHED[why]))
+            noun, of_one, of_many = ENDINGS[why]
+            reasons.append(counted(int(rows.sum()), f"{noun} {of_one}", f"{noun}s {of_many}"))
             unexplained = unexplained & ~rows
         if count := int(unexplained.sum()):
             reasons.append(f"{counted(count, 'row has', 'rows have')} a missing or infinite objective")

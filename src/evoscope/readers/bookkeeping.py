@@ -144,11 +144,9 @@ def _is_identifier(name: str, column: pd.Series) -> bool:
     if _RUN_KEY.fullmatch(name):
         return True
     numeric = column.dtype.kind in "iuf"
-    if not numeric and _NAME_OF_ANYTHING.fullmatch(name):
-        names = column.dropna().astype(str)
-        if len(names) >= _MIN_UNIQUE and names.is_unique:
-            return True
-    if not (numeric or _ROW_KEY.fullmatch(name) or _COUNTER.fullmatch(name)):
+    many_names = not numeric and _NAME_OF_ANYTHING.fullmatch(name) and column.count() >= _MIN_UNIQUE
+    is_key = many_names or _ROW_KEY.fullmatch(name)
+    if not (numeric or is_key or _COUNTER.fullmatch(name)):
         sample = column.iloc[:_SAMPLE]
         if not all(isinstance(cell, str) and _UNIQUE_TEXT.fullmatch(cell[-200:]) for cell in sample):
             return False
@@ -157,12 +155,12 @@ def _is_identifier(name: str, column: pd.Series) -> bool:
     if not len(present) or not (present if numeric else present.astype(str)).is_unique:
         return False
     if not numeric:
-        return bool(_ROW_KEY.fullmatch(name) or (re.fullmatch(_ROW, name) and _are_serial(present)))
+        return bool(is_key or (re.fullmatch(_ROW, name) and _are_serial(present)))
     if (present % 1 != 0).any():
         return False
     counts = len(present) > 1 and present.iloc[0] in (0, 1) and bool((np.diff(present.to_numpy(float)) == 1).all())
     enough = len(present) >= _MIN_UNIQUE or not name.endswith(" id")
-    return bool(_ROW_KEY.fullmatch(name) or (_COUNTER.fullmatch(name) and counts and enough))
+    return bool(is_key or (_COUNTER.fullmatch(name) and counts and enough))
 
 
 def _are_serial(labels: pd.Series) -> bool:

@@ -21,9 +21,8 @@ from evoscope.analysis.drivers.variables import (
     associations,
     clusters,
     make_variables,
-    number_designs,
 )
-from evoscope.data.columns import Column
+from evoscope.data.columns import Column, number_designs
 
 MIN_DESIGNS = 20
 MIN_EACH_SIDE = 5

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 
@@ -88,17 +87,6 @@ def missing_in(column: Column, values: Floats) -> NDArray[np.bool_]:
 def make_variables(columns: Sequence[Column], rows: Rows, log: Collection[str]) -> list[Variable]:
     """Return the columns on some rows."""
     return [Variable(column, column.values[rows], column.kind == "number" and column.name in log) for column in columns]
-
-
-def number_designs(columns: Sequence[Column], size: int) -> Rows:
-    """Return, for each row, a number that it shares only with the rows that have the same values."""
-    keys, count = np.zeros(size, dtype=np.int64), 1
-    for column in columns:
-        if count < size:
-            codes, levels = pd.factorize(column.values, use_na_sentinel=False)
-            keys, distinct = pd.factorize(keys * len(levels) + codes)
-            count = len(distinct)
-    return keys.astype(np.intp)
 
 
 def find_parents(variables: Sequence[Variable]) -> dict[int, int]:

@@ -5,13 +5,13 @@ An adaptive sampler narrows every variable as it goes, so the best rows gather i
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from evoscope.analysis.preference.front_surface import Floats
-from evoscope.data.columns import Column
+from evoscope.data.columns import Column, number_designs
 
 _MAX_TERMS, _MAX_LEVELS, _ROWS_A_TERM = 160, 12, 3
 _MIN_SHARE_OF_ALL, _MIN_SHARE_OF_REST = 0.01, 0.1
@@ -69,22 +69,14 @@ def _without_repeats(
 
     On a grid that is mostly filled, no variable can stand in for another, so repeats count if their scores differ.
     """
-    if len(np.unique(columns[0].values[rows])) == len(rows):
+    modelled = [replace(column, values=column.values[rows]) for column in columns]
+    designs = number_designs(modelled, len(rows))
+    if (distinct := int(designs.max()) + 1) == len(rows):
         return rows, scores
-    codes = [pd.factorize(column.values[rows], use_na_sentinel=False)[0] for column in columns]
-    designs = _distinct(codes)
-    if 2 * (designs.max() + 1.0) >= math.prod(code.max() + 1.0 for code in codes):
-        designs = _distinct([designs, pd.factorize(scores)[0]])
+    if 2 * distinct >= math.prod(len(np.unique(column.values)) for column in modelled):
+        designs = number_designs([*modelled, Column("score", "number", scores)], len(rows))
     _, first, counts = np.unique(designs, return_index=True, return_counts=True)
     return rows[first], np.bincount(designs, _ranks(scores)) / counts
-
-
-def _distinct(codes: Sequence[NDArray[np.intp]]) -> NDArray[np.intp]:
-    """Number the combinations of some codes, in the order of their first rows."""
-    numbers = codes[0]
-    for code in codes[1:]:
-        numbers = pd.factorize(numbers * len(code) + code)[0]
-    return numbers
 
 
 def _ranks(values: Floats) -> Floats:

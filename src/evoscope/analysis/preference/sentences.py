@@ -23,15 +23,14 @@ def headline(
     results, first, total = trade_offs.results, int(scores.order[0]), len(scores.order)
     label = coded(results).label
     winner, within = label(first), " within your limits" if limits else ""
-    level = f", level with {counted(others, 'other')}" if (others := scores.level_with_best) else ""
     if len(scoring.weights) == 1 and scoring.pick is None:
         value = number(float(trade_offs.values_of(first)[0]), DIGITS)
-        return f"The best {next(iter(results.objectives))} is {value}, in {winner}{level}"
+        return f"The best {next(iter(results.objectives))} is {value}, in {winner}{_ties(scores)}"
     if rank is None:
         whose = "equal" if np.allclose(scoring.weights, trade_offs.equal_weights()) else "your"
-        return f"With {whose} weights, {winner} is the best of {total:,}{within}{level}"
+        return f"With {whose} weights, {winner} is the best of {total:,}{within}{_ties(scores)}"
     if limits:
-        return f"For your pick, {winner} is the best of {total:,}{within}{level}"
+        return f"For your pick, {winner} is the best of {total:,}{within}{_ties(scores)}"
     if scoring.row is None:
         return f"Your pick would rank {ordinal(rank)} among {total:,} rows; the best for it is {winner}"
     named = f"Your pick, {label(scoring.row)},"
@@ -40,6 +39,10 @@ def headline(
     if first != scoring.row and rank == 1:
         return f"{named} ranks 1st of {total:,}, level with {winner}"
     return f"{named} ranks {ordinal(rank)} of {total:,}" + (f"; the best is {winner}" if rank > 1 else "")
+
+
+def _ties(scores: Scores) -> str:
+    return f", level with {counted(others, 'other')}" if (others := scores.level_with_best) else ""
 
 
 def relaxation_sentence(relaxation: Relaxation, limits: Mapping[str, float]) -> str:

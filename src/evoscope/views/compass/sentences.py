@@ -64,8 +64,9 @@ def headline(ranking: CombinationRanking) -> str:
         return f"Only one combination has a value of {name}" if ranking.ranked else "No run has an outcome yet"
     if ranking.value[0] == ranking.value[ranking.ranked - 1] and not any(effects.shares.values()):
         return f"Every combination has the same {name}"
+    order = strongest(ranking)
     terms: list[Term] = []
-    for term in strongest(ranking):
+    for term in order:
         if effects.significant(term) and not set(_as_one(ranking, term)) & set(terms):
             terms.append(term)
     if not terms:
@@ -89,7 +90,7 @@ def headline(ranking: CombinationRanking) -> str:
     elif len(first) == 1 and (best := effects.best[first[0]]) is not None:
         factor, verb = ranking.factors[first[0]], "is" if first[0] in effects.ahead else "may be"
         sentence += f", and {verb} best {'when' if factor.switches else 'at'} {level_labels(factor)[best]}"
-    larger = _larger_unproven(ranking, terms[:2])
+    larger = _larger_unproven(ranking, order, terms[:2])
     if terms[1:]:
         second = _either(ranking, _as_one(ranking, terms[1]), "or")
         sentence += f"; {second} explains {share(terms[1])}" if larger else f"; next is {second} ({share(terms[1])})"
@@ -98,9 +99,9 @@ def headline(ranking: CombinationRanking) -> str:
     return sentence
 
 
-def _larger_unproven(ranking: CombinationRanking, named: list[Term]) -> list[Term]:
+def _larger_unproven(ranking: CombinationRanking, order: list[Term], named: list[Term]) -> list[Term]:
     """Return the terms that have a larger share than a named one, and yet cannot be told from noise."""
-    order, spoken = strongest(ranking), {each for term in named for each in _as_one(ranking, term)}
+    spoken = {each for term in named for each in _as_one(ranking, term)}
     return [term for term in order[: order.index(named[-1])] if not spoken & set(_as_one(ranking, term))]
 
 

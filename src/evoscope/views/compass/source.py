@@ -11,9 +11,9 @@ from evoscope.analysis.compass.effects import Effects
 from evoscope.analysis.compass.factors import Bins, Factor, Outcome, can_score, is_continuous, make_factor, make_outcome
 from evoscope.analysis.compass.sampled import modelled_effects
 from evoscope.analysis.drivers.explanation import Explanation, explain
-from evoscope.analysis.drivers.variables import find_parents, make_variables, number_designs
+from evoscope.analysis.drivers.variables import find_parents, make_variables
 from evoscope.analysis.scaling import suits_log
-from evoscope.data.columns import Column, code_levels, holds_numbers, make_column
+from evoscope.data.columns import Column, code_levels, holds_numbers, make_column, number_designs
 from evoscope.data.durations import as_seconds
 from evoscope.data.names import counted, match_name
 from evoscope.data.results import Results, coded

@@ -8,9 +8,8 @@ import numpy as np
 
 from evoscope.analysis.drivers.explanation import Explanation, explain
 from evoscope.analysis.drivers.rules import NO_RULES, RuleBook, find_rules
-from evoscope.analysis.drivers.variables import number_designs
 from evoscope.analysis.scaling import suits_log
-from evoscope.data.columns import Column
+from evoscope.data.columns import Column, number_designs
 from evoscope.data.results import Results, coded
 from evoscope.views.drivers.subject import Subject
 

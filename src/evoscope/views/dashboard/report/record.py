@@ -14,7 +14,7 @@ from evoscope import __version__
 from evoscope.analysis.wording import number, ordinal
 from evoscope.data.columns import is_missing
 from evoscope.data.names import counted
-from evoscope.data.results import Results, coded
+from evoscope.data.results import ENDINGS, Results, coded
 from evoscope.views.base.linked_view import selection_of
 from evoscope.views.base.style import encode
 from evoscope.views.dashboard.comparison import DIGITS, Cell, balance, compare, in_order, row_title
@@ -29,12 +29,6 @@ if TYPE_CHECKING:
     from evoscope.views.preference.widget import Preference
 
 ALTERNATIVES_ACROSS = 3
-_ENDINGS = {
-    "failed": "failed",
-    "pruned": "was pruned",
-    "unfinished": "did not finish",
-    "superseded": "is from a round before the last",
-}
 _FRONT_EXPLAINED = "The Pareto front is the feasible rows that no other improves on without losing in some objective."
 _AIMS = {"min": "lower is better", "max": "higher is better", "constraint": "at most 0"}
 
@@ -82,7 +76,7 @@ def standing(results: Results, row: int, limits: dict[str, float], order: Sequen
     """Return what a reader must know of a row before accepting it. `order` is the rows that have a score."""
     table = coded(results)
     if why := next((why for why, rows in table.unfinished.items() if rows[row]), None):
-        return [f"Its run {_ENDINGS[why]}, so it cannot be ranked."]
+        return [f"Its run {ENDINGS[why].of_one}, so it cannot be ranked."]
     if results.failed[row]:
         return ["It has a missing or infinite objective, so it cannot be ranked."]
     sentences = [] if results.feasible[row] else ["It breaks a constraint."]
